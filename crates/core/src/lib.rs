@@ -1,2 +1,23 @@
-//! Core.
+//! Frames, scanning and wire protocols for multiplexed LED matrices.
+//!
+//! This crate knows no microcontroller, allocates nothing and contains no `unsafe`. Firmware
+//! normally reaches it through the `ledmux` crate, which adds the boards.
+//!
+//! ```text
+//! bytes -> protocol -> frame -> scan -> driver -> light
+//! ```
+//!
+//! ```
+//! use ledmux_core::frame::Picture;
+//! use ledmux_core::protocol::budapest;
+//!
+//! let mut frame = budapest::Frame::new();
+//! budapest::decode(0x4b, &mut frame);
+//! assert!(frame.pixel(0, 2));
+//! ```
 #![no_std]
+#![forbid(unsafe_code)]
+
+pub mod frame;
+pub mod protocol;
+pub mod scan;

@@ -1,0 +1,56 @@
+//! Pictures in memory.
+//!
+//! `x` runs left to right and `y` top to bottom, as the viewer sees them. Light is linear in a
+//! pixel's value. Reading outside a frame gives a dark pixel and writing there does nothing, so no
+//! frame links a panic into firmware.
+//!
+//! ```
+//! use ledmux_core::frame::{Canvas, Picture, Rgb, RgbFrame};
+//!
+//! let mut frame = RgbFrame::<8, 8>::new();
+//! frame.set_pixel(1, 2, Rgb::ORANGE);
+//! assert_eq!(frame.pixel(1, 2), Rgb::ORANGE);
+//! assert_eq!(frame.pixel(99, 0), Rgb::BLACK);
+//! ```
+
+mod colour;
+mod grey;
+mod mono;
+mod pages;
+mod rgb;
+
+pub use colour::Rgb;
+pub use grey::GreyFrame;
+pub use mono::MonoFrame;
+pub use pages::Pages;
+pub use rgb::RgbFrame;
+
+/// A rectangle of pixels that can be read.
+pub trait Picture {
+    /// `bool`, `u8` or [`Rgb`]. The default value is dark.
+    type Pixel: Copy + Default + PartialEq;
+
+    /// The width in pixels.
+    fn width(&self) -> usize;
+
+    /// The height in pixels.
+    fn height(&self) -> usize;
+
+    /// The pixel at (`x`, `y`); dark outside the picture.
+    fn pixel(&self, x: usize, y: usize) -> Self::Pixel;
+}
+
+/// A picture that can be drawn on.
+pub trait Canvas: Picture {
+    /// Sets the pixel at (`x`, `y`); does nothing outside the picture.
+    fn set_pixel(&mut self, x: usize, y: usize, pixel: Self::Pixel);
+
+    /// Sets every pixel.
+    fn fill(&mut self, pixel: Self::Pixel) {
+        for y in 0..self.height() {
+            for x in 0..self.width() {
+                self.set_pixel(x, y, pixel);
+            }
+        }
+    }
+}
