@@ -1,0 +1,38 @@
+//! Flicker-free, ghost-free multiplexed LED matrices on any microcontroller.
+//!
+//! ```text
+//! bytes -> protocol -> frame -> scan -> driver -> light
+//! ```
+//!
+//! With a matrix of your own, pick a row and a column [`driver`] and [`scan`] a [`frame`]. With one
+//! of the supported boards, turn on its feature instead.
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `attiny2313` | the Budapest 8x8 and RGB 4x4 boards |
+//! | `atmega8515` | the ATmega8515 module and breadboard |
+//! | `tenlol` | the 10LOL module |
+//! | `graphics` | embedded-graphics `DrawTarget`s |
+//! | `defmt` | `defmt::Format` on the portable types |
+//!
+//! A firmware turns on one board feature at most. Board code exists only when building for
+//! `avr-none`, which takes a nightly compiler; everything else builds on stable Rust.
+//!
+//! ```
+//! use ledmux::frame::Picture;
+//! use ledmux::protocol::budapest;
+//!
+//! let mut frame = budapest::Frame::new();
+//! budapest::decode(0xff, &mut frame);
+//! assert!(frame.pixel(7, 7));
+//! ```
+#![no_std]
+#![forbid(unsafe_code)]
+
+#[cfg(feature = "atmega8515")]
+pub use ledmux_atmega8515 as atmega8515;
+#[cfg(feature = "attiny2313")]
+pub use ledmux_attiny2313 as attiny2313;
+pub use ledmux_core::*;
+#[cfg(feature = "tenlol")]
+pub use ledmux_tenlol as tenlol;
