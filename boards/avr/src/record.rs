@@ -34,7 +34,8 @@ impl<const MARKER: u8, const LEN: usize> Record<MARKER, LEN> {
     /// The stored value, if there is one.
     #[inline(always)]
     pub fn load(cells: &mut impl Cells) -> Option<[u8; LEN]> {
-        (cells.read(MARKER) == VALID).then(|| core::array::from_fn(|index: usize| cells.read(MARKER + 1 + index as u8)))
+        (cells.read(MARKER) == VALID)
+            .then(|| core::array::from_fn(|index: usize| cells.read(MARKER + 1 + index as u8)))
     }
 
     /// Notes that the value has changed.

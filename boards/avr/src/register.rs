@@ -75,6 +75,8 @@ impl Register {
 
     #[inline(always)]
     const fn high_half(self) -> Self {
-        Self { address: self.address + 1 }
+        Self {
+            address: self.address + 1,
+        }
     }
 }

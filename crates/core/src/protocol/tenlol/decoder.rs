@@ -105,7 +105,6 @@ impl<D: Dialect> Decoder<D> {
         pages: &mut Pages<Frame, PAGES>,
         address_pin_low: impl FnOnce() -> bool,
     ) -> Option<Change> {
-        const { assert!(PAGES == D::PAGES, "v1 has 2 pages and v2 has 6") };
         let [opcode, d0, d1]: [u8; 3] = self.recent;
         if self.received == 3 {
             self.received = 0;
@@ -120,6 +119,28 @@ impl<D: Dialect> Decoder<D> {
         None
     }
 
+    /// Applies one whole command, for firmware that queues its bytes. It costs far less than
+    /// calling [`feed`](Self::feed) for each of them.
+    ///
+    /// `next_byte` is called once or four times, so call this only while four bytes are queued.
+    /// A command that `feed` has begun is dropped.
+    #[inline(always)]
+    pub fn feed_command<const PAGES: usize>(
+        &mut self,
+        mut next_byte: impl FnMut() -> u8,
+        pages: &mut Pages<Frame, PAGES>,
+        address_pin_low: impl FnOnce() -> bool,
+    ) -> Option<Change> {
+        self.received = 0;
+        let opcode: u8 = next_byte();
+        if opcode >= D::FIRST_DISCONNECT {
+            self.disconnect();
+            return None;
+        }
+        let data: [u8; 3] = [next_byte(), next_byte(), next_byte()];
+        self.execute(opcode, data, pages, address_pin_low)
+    }
+
     #[inline(always)]
     fn execute<const PAGES: usize>(
         &mut self,
@@ -128,6 +149,7 @@ impl<D: Dialect> Decoder<D> {
         pages: &mut Pages<Frame, PAGES>,
         address_pin_low: impl FnOnce() -> bool,
     ) -> Option<Change> {
+        const { assert!(PAGES == D::PAGES, "v1 has 2 pages and v2 has 6") };
         let [d0, d1, d2]: [u8; 3] = data;
         let offered_address: u8 = core::mem::replace(&mut self.offered_address, NO_OFFER);
         let selected: bool = self.link == Link::Selected;
