@@ -1,0 +1,28 @@
+//! What `cargo xtask` is made of. Tests use it to build firmware of their own.
+//!
+//! ```no_run
+//! let toolchain = xtask::Toolchain::find()?;
+//! xtask::run(toolchain.cargo().current_dir("my-firmware").args(["build", "--release"]))?;
+//! # anyhow::Ok(())
+//! ```
+
+mod firmware;
+mod image;
+mod process;
+pub mod setup;
+mod toolchain;
+
+use std::path::Path;
+
+pub use firmware::{Firmware, write_atomically};
+pub use image::{Chip, IMAGES, Image};
+pub use process::{host_cargo, output, run, shell_line};
+pub use toolchain::Toolchain;
+
+/// The top folder of the checkout.
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .ancestors()
+        .nth(2)
+        .expect("this crate is two folders below the top")
+}
