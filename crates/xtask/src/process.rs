@@ -41,7 +41,11 @@ pub fn output(command: &mut Command) -> Result<String> {
 }
 
 fn cannot_start(command: &Command) -> String {
-    format!("cannot start {}", command.get_program().display())
+    let program = command.get_program().display();
+    match command.get_current_dir() {
+        Some(folder) => format!("cannot start {program} in {}", folder.display()),
+        None => format!("cannot start {program}"),
+    }
 }
 
 /// `command` as one would type it into a shell.

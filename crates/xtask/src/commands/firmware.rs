@@ -4,6 +4,17 @@ use anyhow::Result;
 use xtask::setup::{AVR_LINKER, Setup};
 use xtask::{Firmware, IMAGES, Image, Toolchain, run, write_atomically};
 
+pub fn help() -> String {
+    let images: String = IMAGES
+        .iter()
+        .map(|image| format!("  {:<18}{}\n", image.name, image.chip.name))
+        .collect();
+    format!(
+        "Builds images, all if none is named, into target/firmware/NAME.elf and NAME.hex.\n\n\
+         Usage: cargo xtask firmware [NAME...]\n\nImages:\n{images}"
+    )
+}
+
 /// Builds the images of these names, or all of them.
 pub fn main(names: &[String]) -> Result<()> {
     let images: Vec<&Image> = match names {

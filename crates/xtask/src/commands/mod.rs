@@ -1,3 +1,6 @@
 //! One module for each command.
 
 pub mod firmware;
+pub mod flash;
+pub mod proof;
+pub mod test;

@@ -1,0 +1,202 @@
+//! The checks, quickest first.
+
+use std::iter::once;
+use std::process::Command;
+
+use anyhow::Result;
+use xtask::{IMAGES, Toolchain, host_cargo, root, run};
+
+use super::workspace::members;
+use crate::commands::{self, proof};
+
+pub struct Check {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub run: fn(&Toolchain) -> Result<()>,
+}
+
+pub static CHECKS: [Check; 9] = [
+    Check {
+        name: "fmt",
+        summary: "rustfmt on both workspaces",
+        run: format,
+    },
+    Check {
+        name: "firmware",
+        summary: "every image builds, from the lock file as it is",
+        run: firmware,
+    },
+    Check {
+        name: "clippy",
+        summary: "no warning in host, AVR or Cortex-M code, tests included",
+        run: clippy,
+    },
+    Check {
+        name: "features",
+        summary: "each feature compiles alone, without warnings",
+        run: features,
+    },
+    Check {
+        name: "targets",
+        summary: "the core builds for AVR, thumbv6m and riscv32imc",
+        run: targets,
+    },
+    Check {
+        name: "docs",
+        summary: "rustdoc has no warning, for the host or for AVR",
+        run: docs,
+    },
+    Check {
+        name: "tests",
+        summary: "all tests and doctests",
+        run: tests,
+    },
+    Check {
+        name: "bench",
+        summary: "every target is met, and docs/figures.md is true",
+        run: bench,
+    },
+    Check {
+        name: "package",
+        summary: "the published crates build from their packages",
+        run: package,
+    },
+];
+
+const DENY_WARNINGS: [&str; 2] = ["--", "-Dwarnings"];
+
+/// The smallest AVR has the fewest instructions, so what compiles for it compiles for the others.
+const AVR: Target = Target {
+    name: "avr-none",
+    flags: "-Ctarget-cpu=attiny2313",
+};
+const CORTEX_M0: Target = Target {
+    name: "thumbv6m-none-eabi",
+    flags: "",
+};
+const RISC_V: Target = Target {
+    name: "riscv32imc-unknown-none-elf",
+    flags: "",
+};
+
+struct Target {
+    name: &'static str,
+    flags: &'static str,
+}
+
+impl Target {
+    /// A cargo command for the root workspace on this target, with all features.
+    fn cargo(&self, toolchain: &Toolchain, subcommand: &str) -> Command {
+        let mut cargo = toolchain.subcommand(subcommand);
+        cargo
+            .args([
+                "--release",
+                "--all-features",
+                "-Zbuild-std=core",
+                "--target",
+                self.name,
+            ])
+            .env("RUSTFLAGS", self.flags)
+            .env("RUSTDOCFLAGS", format!("-Dwarnings {}", self.flags));
+        cargo
+    }
+}
+
+fn firmware_packages() -> Result<Vec<String>> {
+    let members = members()?
+        .into_iter()
+        .filter(|member| member.is_for_firmware);
+    Ok(members
+        .map(|member| format!("--package={}", member.name))
+        .collect())
+}
+
+fn format(_: &Toolchain) -> Result<()> {
+    for workspace in [root(), &root().join("examples")] {
+        run(host_cargo()
+            .args(["fmt", "--all", "--check"])
+            .current_dir(workspace))?;
+    }
+    Ok(())
+}
+
+fn firmware(toolchain: &Toolchain) -> Result<()> {
+    run(toolchain
+        .subcommand("fetch")
+        .arg("--locked")
+        .current_dir(root().join("examples")))?;
+    commands::firmware::build(toolchain, &IMAGES.each_ref())
+}
+
+fn clippy(toolchain: &Toolchain) -> Result<()> {
+    run(host_cargo()
+        .args(["clippy", "--workspace", "--all-targets", "--all-features"])
+        .args(DENY_WARNINGS))?;
+    // Clippy looks only at members of the workspace, so linting the images leaves out the boards.
+    run(AVR
+        .cargo(toolchain, "clippy")
+        .args(firmware_packages()?)
+        .args(DENY_WARNINGS))?;
+    for image in &IMAGES {
+        run(toolchain
+            .cargo_for("clippy", image)
+            .args(DENY_WARNINGS)
+            .arg("-Dclippy::undocumented_unsafe_blocks"))?;
+    }
+    Ok(())
+}
+
+fn features(_: &Toolchain) -> Result<()> {
+    for member in members()?
+        .iter()
+        .filter(|member| !member.features.is_empty())
+    {
+        for feature in once("").chain(member.features.iter().map(String::as_str)) {
+            run(host_cargo()
+                .args([
+                    "clippy",
+                    "--package",
+                    &member.name,
+                    "--no-default-features",
+                    "--features",
+                    feature,
+                ])
+                .args(DENY_WARNINGS))?;
+        }
+    }
+    Ok(())
+}
+
+fn targets(toolchain: &Toolchain) -> Result<()> {
+    for target in [AVR, CORTEX_M0, RISC_V] {
+        run(target
+            .cargo(toolchain, "build")
+            .arg("--package=ledmux-core"))?;
+    }
+    Ok(())
+}
+
+fn docs(toolchain: &Toolchain) -> Result<()> {
+    run(host_cargo()
+        .args(["doc", "--workspace", "--lib", "--no-deps", "--all-features"])
+        .env("RUSTDOCFLAGS", "-Dwarnings"))?;
+    run(AVR
+        .cargo(toolchain, "doc")
+        .arg("--no-deps")
+        .args(firmware_packages()?))
+}
+
+fn tests(_: &Toolchain) -> Result<()> {
+    run(host_cargo().args(["test", "--workspace", "--all-features", "--no-fail-fast"]))
+}
+
+fn bench(_: &Toolchain) -> Result<()> {
+    run(&mut proof::command("bench"))
+}
+
+fn package(_: &Toolchain) -> Result<()> {
+    let published = members()?.into_iter().filter(|member| member.is_published);
+    run(host_cargo()
+        .args(["package", "--allow-dirty", "--all-features"])
+        .args(published.map(|member| format!("--package={}", member.name))))
+}

@@ -1,0 +1,37 @@
+//! The crates of the root workspace, as cargo sees them, so that no check needs a list of its own.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use serde_json::Value;
+use xtask::{host_cargo, output, root};
+
+pub struct Member {
+    pub name: String,
+    pub features: Vec<String>,
+    pub is_published: bool,
+    /// Whether firmware links it: the core, the boards, and the crate that joins them.
+    pub is_for_firmware: bool,
+}
+
+pub fn members() -> Result<Vec<Member>> {
+    let metadata = output(host_cargo().args(["metadata", "--no-deps", "--format-version=1"]))?;
+    let metadata: Value = serde_json::from_str(&metadata)?;
+    let members = metadata["packages"]
+        .as_array()
+        .and_then(|packages| packages.iter().map(member).collect());
+    members.context("cannot make sense of `cargo metadata`")
+}
+
+fn member(package: &Value) -> Option<Member> {
+    let manifest = Path::new(package["manifest_path"].as_str()?);
+    let firmware_folders = ["boards", "crates/core", "crates/ledmux"];
+    Some(Member {
+        name: package["name"].as_str()?.to_owned(),
+        features: package["features"].as_object()?.keys().cloned().collect(),
+        is_published: package["publish"].is_null(),
+        is_for_firmware: firmware_folders
+            .iter()
+            .any(|folder| manifest.starts_with(root().join(folder))),
+    })
+}
