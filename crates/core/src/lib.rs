@@ -18,6 +18,14 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+pub mod driver;
 pub mod frame;
+pub mod gamma;
+pub mod layout;
 pub mod protocol;
 pub mod scan;
+pub mod text;
+
+#[cfg(target_arch = "avr")]
+#[doc(hidden)]
+pub use avr_progmem as __avr_progmem;

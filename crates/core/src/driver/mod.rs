@@ -1,0 +1,38 @@
+//! Row and column drivers for pins and common chips, over embedded-hal 1.0.
+//!
+//! Any row driver pairs with any column driver as `(rows, columns)`. Constructors touch no pin, and
+//! every error of a pin or bus is passed on.
+//!
+//! | wiring | driver | bus, for embedded-hal |
+//! |---|---|---|
+//! | a pin for each row | [`RowPins`] | |
+//! | rows on a 74HC138 or 74HC238 | [`RowDecoder`] | an array of pins |
+//! | a pin for each column | [`ColumnPins`] | |
+//! | columns on 74HC164s | [`Hc164`] | [`ShiftPins`] |
+//! | columns on 74HC595s | [`Hc595`] | |
+//! | columns on TLC5940s | [`Tlc5940`] | [`Tlc5940Spi`] |
+//! | charlieplexed: rows and columns in one | [`Charlieplex`] | |
+//!
+//! A driver with a bus holds only its chip's logic. Implement [`AddressBus`], [`ShiftBus`] or
+//! [`Tlc5940Bus`] with port-wide writes, and it compiles to those writes alone.
+
+mod charlieplex;
+mod decoder;
+mod error;
+mod hc164;
+mod hc595;
+mod pack;
+mod pins;
+mod polarity;
+mod tlc5940;
+mod tlc5940_spi;
+
+pub use charlieplex::{Charlieplex, Drive, TriStatePin};
+pub use decoder::{AddressBus, RowDecoder};
+pub use error::BusError;
+pub use hc164::{Hc164, ShiftBus, ShiftPins};
+pub use hc595::Hc595;
+pub use pins::{ColumnPins, RowPins};
+pub use polarity::{ActiveHigh, ActiveLow, Polarity};
+pub use tlc5940::{Tlc5940, Tlc5940Bus};
+pub use tlc5940_spi::Tlc5940Spi;

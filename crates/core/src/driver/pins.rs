@@ -1,0 +1,107 @@
+use core::marker::PhantomData;
+
+use embedded_hal::digital::OutputPin;
+
+use super::Polarity;
+use crate::scan::{ColumnDriver, ErrorType, RowDriver};
+
+#[inline(always)]
+fn set<P: OutputPin, L: Polarity>(pin: &mut P, on: bool) -> Result<(), P::Error> {
+    pin.set_state((on == L::ON_IS_HIGH).into())
+}
+
+/// Rows with a pin each, row 0 first. Two rows are never on together.
+#[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct RowPins<P, const N: usize, L> {
+    pins: [P; N],
+    polarity: PhantomData<L>,
+}
+
+impl<P: OutputPin, const N: usize, L: Polarity> RowPins<P, N, L> {
+    /// Takes charge of the pins.
+    pub const fn new(pins: [P; N], _polarity: L) -> Self {
+        Self {
+            pins,
+            polarity: PhantomData,
+        }
+    }
+
+    /// Gives the pins back.
+    pub fn release(self) -> [P; N] {
+        self.pins
+    }
+}
+
+impl<P: OutputPin, const N: usize, L> ErrorType for RowPins<P, N, L> {
+    type Error = P::Error;
+}
+
+impl<P: OutputPin, const N: usize, L: Polarity> RowDriver for RowPins<P, N, L> {
+    fn select(&mut self, row: u8) -> Result<(), P::Error> {
+        for pin in &mut self.pins {
+            set::<P, L>(pin, false)?;
+        }
+        self.pins
+            .get_mut(usize::from(row))
+            .map_or(Ok(()), |pin: &mut P| set::<P, L>(pin, true))
+    }
+}
+
+/// Columns with a pin each, column 0 first.
+#[derive(Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct ColumnPins<P, const N: usize, L> {
+    pins: [P; N],
+    pattern: [bool; N],
+    polarity: PhantomData<L>,
+}
+
+impl<P: OutputPin, const N: usize, L: Polarity> ColumnPins<P, N, L> {
+    /// Takes charge of the pins.
+    pub const fn new(pins: [P; N], _polarity: L) -> Self {
+        Self {
+            pins,
+            pattern: [false; N],
+            polarity: PhantomData,
+        }
+    }
+
+    /// Gives the pins back.
+    pub fn release(self) -> [P; N] {
+        self.pins
+    }
+
+    /// Lighting and blanking run the same code, so each pin is as late to go off as it was to come
+    /// on. A pin that fails does not keep the others lit.
+    #[inline(never)]
+    fn write(&mut self, lit: bool) -> Result<(), P::Error> {
+        let pins = self.pins.iter_mut().zip(&self.pattern);
+        pins.map(|(pin, &on)| set::<P, L>(pin, on & lit))
+            .fold(Ok(()), Result::and)
+    }
+}
+
+impl<P: OutputPin, const N: usize, L> ErrorType for ColumnPins<P, N, L> {
+    type Error = P::Error;
+}
+
+impl<P: OutputPin, const N: usize, L: Polarity> ColumnDriver for ColumnPins<P, N, L> {
+    type Level = bool;
+
+    #[inline]
+    fn load(&mut self, level: impl Fn(usize) -> bool) -> Result<(), P::Error> {
+        self.pattern = core::array::from_fn(level);
+        Ok(())
+    }
+
+    #[inline]
+    fn light(&mut self) -> Result<(), P::Error> {
+        self.write(true)
+    }
+
+    #[inline]
+    fn blank(&mut self) -> Result<(), P::Error> {
+        self.write(false)
+    }
+}

@@ -1,0 +1,33 @@
+//! From brightness as the eye judges it to the linear levels that frames hold.
+//!
+//! Every function here keeps the order of values, keeps 0 dark, and keeps anything above 0 lit.
+//! They use no table and no division, so they take no RAM.
+//!
+//! ```
+//! use ledmux_core::gamma;
+//!
+//! assert_eq!([0, 1, 128, 255].map(gamma::correct), [0, 1, 57, 255]);
+//! assert_eq!(gamma::scale(gamma::correct(1), 127), 1);
+//! ```
+
+use crate::frame::Rgb;
+
+/// The level that looks like `value`: within two levels of a gamma of 2.2.
+pub const fn correct(value: u8) -> u8 {
+    // (3x² + x³) / 4, rounded up.
+    let square: u16 = value as u16 * value as u16;
+    (square as u32 * (769 + value as u32)).div_ceil(1 << 18) as u8
+}
+
+/// [`correct`] for each channel.
+pub const fn correct_rgb(Rgb { r, g, b }: Rgb) -> Rgb {
+    Rgb::new(correct(r), correct(g), correct(b))
+}
+
+/// Takes `level` from the range 0 to 255 to the range 0 to `max`, for displays with fewer levels.
+pub const fn scale(level: u8, max: u8) -> u8 {
+    match ((level as u16 * (max as u16 + 1)) >> 8) as u8 {
+        0 if level != 0 && max != 0 => 1,
+        scaled => scaled,
+    }
+}

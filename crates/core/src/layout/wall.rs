@@ -1,0 +1,244 @@
+use core::fmt;
+
+use super::{Layout, Orientation, Tile};
+
+/// How the tiles of a [`Wall`] are numbered. Tile 0 is at the top left.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Order {
+    /// Every row runs left to right.
+    #[default]
+    Rows,
+    /// Every second row runs right to left.
+    Serpentine,
+    /// Every second row runs right to left and hangs upside down, as when a chain is folded.
+    Folded,
+}
+
+/// Why a [`Wall`] cannot be built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum WallError {
+    /// A count or a size is zero.
+    Empty,
+    /// The number of pixels does not fit a `usize`.
+    TooLarge,
+    /// There is not one orientation for each tile.
+    OrientationCount {
+        /// The number of tiles.
+        tiles: usize,
+        /// The number of orientations.
+        given: usize,
+    },
+    /// Tiles are not square, and this one lies across tile 0.
+    Crosswise {
+        /// The tile's number.
+        tile: usize,
+    },
+}
+
+impl fmt::Display for WallError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Empty => f.write_str("a wall needs at least one tile of at least one pixel"),
+            Self::TooLarge => f.write_str("the wall has too many pixels"),
+            Self::OrientationCount { tiles, given } => {
+                write!(f, "the wall has {tiles} tiles but {given} orientations")
+            }
+            Self::Crosswise { tile } => {
+                write!(f, "tile {tile} is not square and lies across tile 0")
+            }
+        }
+    }
+}
+
+impl core::error::Error for WallError {}
+
+/// A grid of equal modules that shows one picture.
+///
+/// As a [`Layout`] it describes a chain that is scanned as one long matrix: the frame holds the
+/// tiles side by side, tile 0 on the left.
+///
+/// ```
+/// use ledmux_core::layout::{Order, Orientation, Wall};
+///
+/// let wall = Wall::new((3, 2), (8, 8))?
+///     .with_order(Order::Serpentine)
+///     .with_orientation(Orientation::Rotated180);
+/// assert_eq!((wall.width(), wall.height()), (24, 16));
+/// // The top left pixel of the second row of tiles is the last pixel of the last module.
+/// assert_eq!(wall.locate((0, 8)), Some((5, (7, 7))));
+/// # Ok::<(), ledmux_core::layout::WallError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Wall<T = [Orientation; 0]> {
+    columns: usize,
+    rows: usize,
+    tile_size: (usize, usize),
+    order: Order,
+    /// Of every tile that `orientations` does not list; it also gives the grid's cells their shape.
+    orientation: Orientation,
+    orientations: T,
+}
+
+impl Wall {
+    /// A wall of `(columns, rows)` upright tiles, each of `(width, height)` wired pixels.
+    ///
+    /// # Errors
+    ///
+    /// [`WallError::Empty`] or [`WallError::TooLarge`].
+    pub const fn new(
+        (columns, rows): (usize, usize),
+        tile_size: (usize, usize),
+    ) -> Result<Self, WallError> {
+        let tiles: usize = columns.saturating_mul(rows);
+        match tiles
+            .saturating_mul(tile_size.0)
+            .saturating_mul(tile_size.1)
+        {
+            0 => Err(WallError::Empty),
+            usize::MAX => Err(WallError::TooLarge),
+            _ => Ok(Self {
+                columns,
+                rows,
+                tile_size,
+                order: Order::Rows,
+                orientation: Orientation::Upright,
+                orientations: [],
+            }),
+        }
+    }
+
+    /// Mounts every tile the same way.
+    #[must_use]
+    pub const fn with_orientation(mut self, orientation: Orientation) -> Self {
+        self.orientation = orientation;
+        self
+    }
+
+    /// Mounts each tile its own way. `orientations` is an array, slice or `Vec` in tile order.
+    ///
+    /// # Errors
+    ///
+    /// [`WallError::OrientationCount`] or [`WallError::Crosswise`].
+    pub fn with_orientations<T: AsRef<[Orientation]>>(
+        self,
+        orientations: T,
+    ) -> Result<Wall<T>, WallError> {
+        let (list, tiles): (&[Orientation], usize) = (orientations.as_ref(), self.tile_count());
+        let given: usize = list.len();
+        let Some(&first) = list.first().filter(|_| given == tiles) else {
+            return Err(WallError::OrientationCount { tiles, given });
+        };
+        let cell: (usize, usize) = first.swap(self.tile_size);
+        if let Some(tile) = list
+            .iter()
+            .position(|each| each.swap(self.tile_size) != cell)
+        {
+            return Err(WallError::Crosswise { tile });
+        }
+        Ok(Wall {
+            columns: self.columns,
+            rows: self.rows,
+            tile_size: self.tile_size,
+            order: self.order,
+            orientation: first,
+            orientations,
+        })
+    }
+}
+
+impl<T: AsRef<[Orientation]>> Wall<T> {
+    /// Numbers the tiles in `order`.
+    #[must_use]
+    pub const fn with_order(mut self, order: Order) -> Self {
+        self.order = order;
+        self
+    }
+
+    /// The visible width in pixels.
+    pub const fn width(&self) -> usize {
+        self.columns * self.cell().0
+    }
+
+    /// The visible height in pixels.
+    pub const fn height(&self) -> usize {
+        self.rows * self.cell().1
+    }
+
+    /// The number of tiles.
+    pub const fn tile_count(&self) -> usize {
+        self.columns * self.rows
+    }
+
+    /// The wired `(width, height)` of a tile.
+    pub const fn tile_size(&self) -> (usize, usize) {
+        self.tile_size
+    }
+
+    /// The tile with this number.
+    pub fn tile(&self, number: usize) -> Option<Tile> {
+        let row: usize = number.checked_div(self.columns)?;
+        (row < self.rows)
+            .then(|| self.tile_at(self.along(number - row * self.columns, row), row, number))
+    }
+
+    /// Every tile, from number 0 up.
+    pub fn tiles(&self) -> impl Iterator<Item = Tile> {
+        (0..self.tile_count()).filter_map(|number: usize| self.tile(number))
+    }
+
+    /// The number of the tile that shows `visible`, and the wired position within it.
+    pub fn locate(&self, visible: (usize, usize)) -> Option<(usize, (usize, usize))> {
+        let column: usize = visible.0.checked_div(self.cell().0)?;
+        let row: usize = visible.1.checked_div(self.cell().1)?;
+        if column >= self.columns || row >= self.rows {
+            return None;
+        }
+        let number: usize = row * self.columns + self.along(column, row);
+        Some((number, self.tile_at(column, row, number).to_wired(visible)?))
+    }
+
+    const fn cell(&self) -> (usize, usize) {
+        self.orientation.swap(self.tile_size)
+    }
+
+    /// Turns a column into a place along the row's run, or back.
+    fn along(&self, column: usize, row: usize) -> usize {
+        let runs_back: bool = self.order != Order::Rows && row % 2 == 1;
+        if runs_back {
+            self.columns - 1 - column
+        } else {
+            column
+        }
+    }
+
+    fn tile_at(&self, column: usize, row: usize, number: usize) -> Tile {
+        let own: Option<&Orientation> = self.orientations.as_ref().get(number);
+        let orientation: Orientation = own.copied().unwrap_or(self.orientation);
+        let hangs: bool = self.order == Order::Folded && row % 2 == 1;
+        Tile {
+            origin: (column * self.cell().0, row * self.cell().1),
+            wired_size: self.tile_size,
+            orientation: if hangs {
+                orientation.upside_down()
+            } else {
+                orientation
+            },
+        }
+    }
+}
+
+impl<T: AsRef<[Orientation]>> Layout for Wall<T> {
+    fn visible_size(&self, _: (usize, usize)) -> (usize, usize) {
+        (self.width(), self.height())
+    }
+
+    fn to_wired(&self, visible: (usize, usize), _: (usize, usize)) -> Option<(usize, usize)> {
+        let (number, (x, y)) = self.locate(visible)?;
+        Some((number * self.tile_size.0 + x, y))
+    }
+}

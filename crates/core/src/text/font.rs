@@ -1,0 +1,84 @@
+//! The font. It is drawn in `font.txt` and packed when the crate is compiled.
+
+use super::HEIGHT;
+
+/// The printable ASCII characters, then the placeholder.
+const GLYPHS: usize = 96;
+const PLACEHOLDER: u8 = 95;
+const MAX_WIDTH: usize = 5;
+const SPACE_WIDTH: u8 = 2;
+/// A glyph's record is its width, then its columns.
+const RECORD: usize = 1 + MAX_WIDTH;
+
+crate::__flash_table!(fn font_byte, GLYPHS * RECORD, pack(include_bytes!("font.txt")));
+
+/// The sheet has 12 glyphs to a band. Each is 5 x 8 marks, `#` or `.`; other bytes are only spacing.
+const fn pack(sheet: &[u8]) -> [u8; GLYPHS * RECORD] {
+    const PER_BAND: usize = 12;
+    let mut records = [0; GLYPHS * RECORD];
+    records[0] = SPACE_WIDTH;
+    let (mut at, mut marks): (usize, usize) = (0, 0);
+    while at < sheet.len() {
+        if sheet[at] == b'#' {
+            let (line, across) = (
+                marks / (PER_BAND * MAX_WIDTH),
+                marks % (PER_BAND * MAX_WIDTH),
+            );
+            let record: usize = (line / HEIGHT * PER_BAND + across / MAX_WIDTH) * RECORD;
+            let width: usize = across % MAX_WIDTH + 1;
+            records[record + width] |= 1 << (line % HEIGHT);
+            if records[record] < width as u8 {
+                records[record] = width as u8;
+            }
+        }
+        marks += matches!(sheet[at], b'#' | b'.') as usize;
+        at += 1;
+    }
+    assert!(marks == GLYPHS * MAX_WIDTH * HEIGHT, "a glyph is not 5 x 8");
+    records
+}
+
+/// The columns of one character that are still to come, the blank one after it included.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub(super) struct Glyph {
+    last_read: u16,
+    left: u8,
+}
+
+impl Glyph {
+    pub(super) const FINISHED: Self = Self {
+        last_read: 0,
+        left: 0,
+    };
+
+    #[inline]
+    pub(super) fn new(ascii: u8) -> Self {
+        let number: u8 = match ascii {
+            b' '..=b'~' => ascii - b' ',
+            b'\t'..=b'\r' => 0,
+            _ => PLACEHOLDER,
+        };
+        let record: u16 = u16::from(number) * RECORD as u16;
+        Self {
+            last_read: record,
+            left: font_byte(record.into()) + 1,
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_finished(&self) -> bool {
+        self.left == 0
+    }
+
+    #[inline]
+    pub(super) fn take_column(&mut self) -> u8 {
+        self.left -= 1;
+        self.last_read += 1;
+        if self.is_finished() {
+            0
+        } else {
+            font_byte(self.last_read.into())
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Scrolling text in a small proportional font.
+//!
+//! The font has printable ASCII, seven rows high with an eighth for descenders. Tabs and line ends
+//! show as a space. Any other character, and any malformed UTF-8, shows as a box.
+//!
+//! Text is any cloneable iterator of `char`s or of UTF-8 bytes. On AVR the font stays in flash, and
+//! [`flash_text!`](crate::flash_text) keeps the message there too.
+//!
+//! ```
+//! use ledmux_core::frame::{Picture, Rgb, RgbFrame};
+//! use ledmux_core::text::Scroller;
+//!
+//! let mut frame = RgbFrame::<8, 8>::new();
+//! let mut scroller = Scroller::new("Hello".chars());
+//! scroller.scroll(&mut frame, Rgb::YELLOW, Rgb::BLUE);
+//! // The stem of the H has come in on the right.
+//! assert_eq!(frame.pixel(7, 0), Rgb::YELLOW);
+//! assert_eq!(frame.pixel(7, 7), Rgb::BLUE);
+//! ```
+
+mod columns;
+mod flash;
+mod font;
+mod scroller;
+mod unit;
+
+pub use columns::Columns;
+pub use scroller::Scroller;
+pub use unit::Unit;
+
+/// The font's height in pixels.
+pub const HEIGHT: usize = 8;
