@@ -58,25 +58,23 @@ impl Register {
         self.write(self.read() & !mask);
     }
 
-    /// Reads the 16-bit timer register that starts here. The low byte latches the high one.
+    /// Reads the 16-bit timer register that starts here.
     #[inline(always)]
     pub fn read_wide(self) -> u16 {
-        let low: u8 = self.read();
-        u16::from_le_bytes([low, self.high_half().read()])
+        // SAFETY: `at` was promised a register. The compiler reads the low byte first, which
+        // latches the high one.
+        unsafe { (self.address as *const u16).read_volatile() }
     }
 
-    /// Writes the 16-bit timer register that starts here. The low byte commits the high one.
+    /// Writes the 16-bit timer register that starts here.
     #[inline(always)]
     pub fn write_wide(self, value: u16) {
         let [low, high]: [u8; 2] = value.to_le_bytes();
-        self.high_half().write(high);
-        self.write(low);
-    }
-
-    #[inline(always)]
-    const fn high_half(self) -> Self {
+        // The low byte commits the high one.
         Self {
             address: self.address + 1,
         }
+        .write(high);
+        self.write(low);
     }
 }

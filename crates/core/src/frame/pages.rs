@@ -18,6 +18,7 @@ pub struct Pages<F, const N: usize> {
     written: u8,
 }
 
+// Two pages are told apart by a branch: indexing multiplies, which the smallest chips cannot.
 impl<F, const N: usize> Pages<F, N> {
     /// Pages that show and write page 0.
     pub const fn new(frames: [F; N]) -> Self {
@@ -32,13 +33,31 @@ impl<F, const N: usize> Pages<F, N> {
     /// The frame on display.
     #[inline(always)]
     pub fn shown(&self) -> &F {
-        &self.frames[Self::in_range(self.shown)]
+        match self.frames.as_slice() {
+            [first, second] => {
+                if self.shown == 0 {
+                    first
+                } else {
+                    second
+                }
+            }
+            frames => &frames[Self::in_range(self.shown)],
+        }
     }
 
     /// The frame being written.
     #[inline(always)]
     pub fn written_mut(&mut self) -> &mut F {
-        &mut self.frames[Self::in_range(self.written)]
+        match self.frames.as_mut_slice() {
+            [first, second] => {
+                if self.written == 0 {
+                    first
+                } else {
+                    second
+                }
+            }
+            frames => &mut frames[Self::in_range(self.written)],
+        }
     }
 
     /// The number of the page on display.
@@ -68,11 +87,7 @@ impl<F, const N: usize> Pages<F, N> {
     /// no panic.
     #[inline(always)]
     fn in_range(page: u8) -> usize {
-        usize::from(if N.is_power_of_two() {
-            page % N as u8
-        } else {
-            page.min(N as u8 - 1)
-        })
+        usize::from(page.min(N as u8 - 1))
     }
 }
 

@@ -127,7 +127,7 @@ impl Decoder {
         match Command::decode(byte) {
             Some(Command::Level(level)) => self.store(level, pages.written_mut()),
             Some(Command::Home) => self.cursor = 0,
-            Some(Command::Clear) => *pages.written_mut() = Frame::new(),
+            Some(Command::Clear) => clear(pages.written_mut()),
             Some(Command::DoubleBuffer(on)) => {
                 let front: u8 = pages.shown_page();
                 pages.flip(front, front ^ u8::from(on));
@@ -151,5 +151,14 @@ impl Decoder {
         } else {
             0
         };
+    }
+}
+
+#[inline(always)]
+fn clear(frame: &mut Frame) {
+    for level in frame.levels_mut() {
+        *level = 0;
+        // Keeps this a loop. A call of `memset` costs more stack than a 128-byte chip has left.
+        core::hint::black_box(());
     }
 }
