@@ -1,0 +1,247 @@
+//! The boards that can be simulated.
+
+use std::fmt;
+use std::str::FromStr;
+use std::time::Duration;
+
+use crate::circuit::{Circuit, budapest, charlieplex, mega8515, rgb4x4, tenlol};
+use crate::error::Error;
+use crate::mcu::chip::{ATMEGA328P, ATMEGA8515, ATTINY2313, Chip};
+
+/// A board: a chip, its clock, its link and its LEDs.
+///
+/// ```
+/// use ledmux_sim::Board;
+///
+/// let board: Board = "tenlol".parse()?;
+/// assert_eq!((board.chip(), board.width(), board.colours()), ("atmega328p", 8, 3));
+/// # Ok::<(), ledmux_sim::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Board {
+    /// `budapest-direct`: an ATtiny2313 at 1 MHz, with 8x8 LEDs whose columns are on port B.
+    BudapestDirect,
+    /// `budapest-shift`: an ATtiny2313 at 8 MHz, with 8x8 LEDs whose columns are on a 74HC164.
+    BudapestShift,
+    /// `rgb4x4`: an ATtiny2313 at 8 MHz, with 4x4 RGB LEDs.
+    Rgb4x4,
+    /// `mega8515-decoder`: an ATmega8515 at 8 MHz, with 8x8 RGB LEDs behind decoders.
+    Mega8515Decoder,
+    /// `mega8515-breadboard`: an ATmega8515 at 8 MHz, with 8x8 RGB LEDs on four ports.
+    Mega8515Breadboard,
+    /// `tenlol`: an ATmega328P at 16 MHz, with 8x8 charlieplexed RGB LEDs and a TLC5940.
+    Tenlol,
+    /// `charlieplex12`: an ATmega328P at 16 MHz, with 11x12 LEDs between twelve plain pins.
+    Charlieplex12,
+}
+
+/// How bytes reach a board.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Link {
+    /// They do not: all that are sent are lost.
+    None,
+    /// The chip's UART, as 8N1.
+    Uart,
+    /// The chip's SPI port, in mode 3. Such boards have an address pin, and can form a wall.
+    Spi,
+}
+
+pub(crate) struct BoardSpec {
+    pub name: &'static str,
+    pub chip: &'static Chip,
+    pub hz: u64,
+    /// CLKPR, as the fuses set it.
+    pub clock_prescaler: u8,
+    pub link: Link,
+    pub bit_rate: u32,
+    pub width: usize,
+    pub height: usize,
+    pub colours: usize,
+    pub scan_slots: usize,
+    /// Anything shorter, in cycles, is a glitch that does not count towards the refresh rate.
+    pub shortest_flash: u64,
+    /// The pin on which the circuit can take a square wave in place of edges.
+    pub counted_pin: u64,
+    pub circuit: fn() -> Box<dyn Circuit>,
+}
+
+impl BoardSpec {
+    pub fn leds(&self) -> usize {
+        self.width * self.height * self.colours
+    }
+
+    /// To the nearest cycle.
+    pub fn cycles(&self, time: Duration) -> u64 {
+        let cycles = (time.as_nanos() * u128::from(self.hz) + 500_000_000) / 1_000_000_000;
+        // Leaves room for sums, and is still thousands of years.
+        cycles.min(1 << 60) as u64
+    }
+
+    pub fn time(&self, cycles: u64) -> Duration {
+        let nanos = cycles % self.hz * 1_000_000_000 / self.hz;
+        Duration::new(cycles / self.hz, nanos as u32)
+    }
+}
+
+const BUDAPEST_SHIFT: BoardSpec = BoardSpec {
+    name: "budapest-shift",
+    chip: &ATTINY2313,
+    hz: 8_000_000,
+    clock_prescaler: 0,
+    link: Link::Uart,
+    bit_rate: 9600,
+    width: 8,
+    height: 8,
+    colours: 1,
+    scan_slots: 8,
+    shortest_flash: 100,
+    counted_pin: 0,
+    circuit: || Box::new(budapest::Shift::default()),
+};
+
+const BUDAPEST_DIRECT: BoardSpec = BoardSpec {
+    name: "budapest-direct",
+    hz: 1_000_000,
+    clock_prescaler: 3,
+    circuit: || Box::new(budapest::Direct),
+    ..BUDAPEST_SHIFT
+};
+
+const RGB4X4: BoardSpec = BoardSpec {
+    name: "rgb4x4",
+    bit_rate: 19200,
+    width: 4,
+    height: 4,
+    colours: 3,
+    scan_slots: 4,
+    shortest_flash: 0,
+    circuit: || Box::new(rgb4x4::Rgb4x4),
+    ..BUDAPEST_SHIFT
+};
+
+const MEGA8515_DECODER: BoardSpec = BoardSpec {
+    name: "mega8515-decoder",
+    chip: &ATMEGA8515,
+    link: Link::Spi,
+    bit_rate: 125_000,
+    width: 8,
+    height: 8,
+    scan_slots: 192,
+    circuit: || Box::new(mega8515::Decoder::default()),
+    ..RGB4X4
+};
+
+const MEGA8515_BREADBOARD: BoardSpec = BoardSpec {
+    name: "mega8515-breadboard",
+    link: Link::None,
+    circuit: || Box::new(mega8515::Breadboard),
+    ..MEGA8515_DECODER
+};
+
+const TENLOL: BoardSpec = BoardSpec {
+    name: "tenlol",
+    chip: &ATMEGA328P,
+    hz: 16_000_000,
+    bit_rate: 2_000_000,
+    scan_slots: 16,
+    counted_pin: tenlol::GSCLK,
+    circuit: || Box::new(tenlol::Tenlol::new()),
+    ..MEGA8515_DECODER
+};
+
+const CHARLIEPLEX12: BoardSpec = BoardSpec {
+    name: "charlieplex12",
+    link: Link::Uart,
+    bit_rate: 9600,
+    width: 11,
+    height: 12,
+    colours: 1,
+    scan_slots: 12,
+    counted_pin: 0,
+    circuit: || Box::new(charlieplex::Charlieplex12),
+    ..TENLOL
+};
+
+impl Board {
+    /// Every board.
+    pub const ALL: &[Self] = &[
+        Self::BudapestDirect,
+        Self::BudapestShift,
+        Self::Rgb4x4,
+        Self::Mega8515Decoder,
+        Self::Mega8515Breadboard,
+        Self::Tenlol,
+        Self::Charlieplex12,
+    ];
+
+    pub(crate) fn spec(self) -> &'static BoardSpec {
+        match self {
+            Self::BudapestDirect => &BUDAPEST_DIRECT,
+            Self::BudapestShift => &BUDAPEST_SHIFT,
+            Self::Rgb4x4 => &RGB4X4,
+            Self::Mega8515Decoder => &MEGA8515_DECODER,
+            Self::Mega8515Breadboard => &MEGA8515_BREADBOARD,
+            Self::Tenlol => &TENLOL,
+            Self::Charlieplex12 => &CHARLIEPLEX12,
+        }
+    }
+
+    /// The name that [`str::parse`] and the command line take.
+    pub fn name(self) -> &'static str {
+        self.spec().name
+    }
+
+    /// The microcontroller, as avr-gcc names it.
+    pub fn chip(self) -> &'static str {
+        self.spec().chip.name
+    }
+
+    /// The CPU's clock.
+    pub fn clock_hz(self) -> u32 {
+        self.spec().hz as u32
+    }
+
+    /// How bytes reach it.
+    pub fn link(self) -> Link {
+        self.spec().link
+    }
+
+    /// Pixels from left to right.
+    pub fn width(self) -> usize {
+        self.spec().width
+    }
+
+    /// Pixels from top to bottom.
+    pub fn height(self) -> usize {
+        self.spec().height
+    }
+
+    /// LEDs in a pixel: one, or three for red, green and blue.
+    pub fn colours(self) -> usize {
+        self.spec().colours
+    }
+
+    /// The turns that a scan must take. An LED's fair duty is at most one over this.
+    pub fn scan_slots(self) -> usize {
+        self.spec().scan_slots
+    }
+}
+
+impl fmt::Display for Board {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Board {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().find(|board| board.name() == name);
+        found
+            .copied()
+            .ok_or_else(|| Error::UnknownBoard(name.into()))
+    }
+}

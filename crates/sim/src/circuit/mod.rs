@@ -1,0 +1,59 @@
+//! What each board hangs on the chip's pins.
+//!
+//! These are written from the boards' wiring, and share nothing with the firmware's pin maps: a
+//! mistake in a shared map would cancel itself out.
+
+pub mod budapest;
+pub mod charlieplex;
+pub mod mega8515;
+pub mod rgb4x4;
+pub mod tenlol;
+mod tlc5940;
+
+use crate::board::BoardSpec;
+use crate::fault::FaultLog;
+use crate::mcu::pins::Pins;
+use crate::meter::Meter;
+
+/// The instruments that watch a circuit.
+pub struct Probe {
+    pub meter: Meter,
+    pub faults: FaultLog,
+}
+
+impl Probe {
+    pub fn new(board: &BoardSpec) -> Self {
+        Self {
+            meter: Meter::new(board.leds(), board.shortest_flash),
+            faults: FaultLog::default(),
+        }
+    }
+}
+
+pub trait Circuit: Send + Sync {
+    /// The pins change in cycle `now`.
+    fn drive(&mut self, now: u64, pins: &Pins, probe: &mut Probe);
+
+    /// Reports the light up to and including cycle `now`, the pins being unchanged.
+    fn advance(&mut self, _now: u64, _probe: &mut Probe) {}
+
+    fn chip_was_reset(&mut self) {}
+
+    fn dot_correction(&self) -> Option<[u8; 16]> {
+        None
+    }
+
+    /// An LED's current, as a share of the board's usual current.
+    fn current(&self, _led: usize) -> f64 {
+        1.0
+    }
+}
+
+/// The positions of the ones in `bits`, lowest first.
+pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        position
+    })
+}

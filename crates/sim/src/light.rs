@@ -1,0 +1,164 @@
+//! The light of one measurement.
+
+use std::time::Duration;
+
+use crate::board::Board;
+use crate::meter::Tally;
+
+/// What one module brings to a [`Light`].
+pub(crate) struct ModuleLight {
+    /// Each with its share of the usual current.
+    pub leds: Vec<(Tally, f64)>,
+    pub asleep: f64,
+}
+
+/// One LED during one measurement.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Led {
+    board: Board,
+    tally: Tally,
+    current: f64,
+}
+
+impl Led {
+    /// The share of the time that it was on, weighted by a Hann window so that it hardly matters
+    /// where the measurement cuts the scan.
+    pub fn duty(&self) -> f64 {
+        self.tally.duty
+    }
+
+    /// The duty as a share of the most that the wiring allows: one over [`Board::scan_slots`].
+    pub fn brightness(&self) -> f64 {
+        self.duty() * self.board.scan_slots() as f64
+    }
+
+    /// How long it was on, without weighting.
+    pub fn on_time(&self) -> Duration {
+        self.board.spec().time(self.tally.on_time)
+    }
+
+    /// How far into the measurement it was first on.
+    pub fn first_lit(&self) -> Option<Duration> {
+        Some(self.board.spec().time(self.tally.first_lit?))
+    }
+
+    /// The longest that it was on without a break. A scan that has stopped shows here.
+    pub fn longest_flash(&self) -> Duration {
+        self.board.spec().time(self.tally.longest_flash)
+    }
+
+    /// What the eye gets: the brightness, scaled by dot correction.
+    pub(crate) fn intensity(&self) -> f64 {
+        self.brightness() * self.current
+    }
+}
+
+/// The light of a board or a whole wall, from [`Simulator::measure`](crate::Simulator::measure).
+///
+/// It displays as [ASCII art](Light::art).
+#[derive(Clone, Debug, PartialEq)]
+pub struct Light {
+    board: Board,
+    columns: usize,
+    leds: Vec<Led>,
+    /// For each module.
+    asleep: Vec<f64>,
+}
+
+impl Light {
+    pub(crate) fn new(board: Board, columns: usize, modules: &[ModuleLight]) -> Self {
+        let line = board.width() * board.colours();
+        let mut leds = Vec::new();
+        for row in modules.chunks(columns) {
+            for y in 0..board.height() {
+                let across = row.iter().flat_map(|m| &m.leds[y * line..][..line]);
+                leds.extend(across.map(|&(tally, current)| Led {
+                    board,
+                    tally,
+                    current,
+                }));
+            }
+        }
+        let asleep = modules.iter().map(|module| module.asleep).collect();
+        Self {
+            board,
+            columns,
+            leds,
+            asleep,
+        }
+    }
+
+    /// Pixels from left to right.
+    pub fn width(&self) -> usize {
+        self.columns * self.board.width()
+    }
+
+    /// Pixels from top to bottom.
+    pub fn height(&self) -> usize {
+        self.asleep.len() / self.columns * self.board.height()
+    }
+
+    /// Every LED: through the colours of a pixel, then left to right, then down.
+    pub fn leds(&self) -> &[Led] {
+        &self.leds
+    }
+
+    /// The [duty](Led::duty) of every LED, in the order of [`leds`](Self::leds).
+    pub fn duties(&self) -> Vec<f64> {
+        self.leds.iter().map(Led::duty).collect()
+    }
+
+    /// The LEDs of one pixel: just one, or red, green and blue.
+    ///
+    /// # Panics
+    /// If the pixel is outside the picture.
+    #[track_caller]
+    pub fn pixel(&self, x: usize, y: usize) -> &[Led] {
+        let (width, height, colours) = (self.width(), self.height(), self.board.colours());
+        assert!(
+            x < width && y < height,
+            "({x}, {y}) is outside {width} x {height} pixels"
+        );
+        &self.leds[(y * width + x) * colours..][..colours]
+    }
+
+    /// The part that one module of a wall gave off.
+    ///
+    /// # Panics
+    /// If there is no such module.
+    #[track_caller]
+    pub fn module(&self, index: usize) -> Self {
+        assert!(index < self.asleep.len(), "there is no module {index}");
+        let (width, height) = (self.board.width(), self.board.height());
+        let (left, top) = (index % self.columns * width, index / self.columns * height);
+        let pixels = (0..width * height).map(|n| self.pixel(left + n % width, top + n / width));
+        Self {
+            board: self.board,
+            columns: 1,
+            leds: pixels.flatten().copied().collect(),
+            asleep: vec![self.asleep[index]],
+        }
+    }
+
+    /// One over the longest wait from one flash of an LED to its next, the dimmest included.
+    ///
+    /// `None` if no LED flashed twice.
+    pub fn refresh_hz(&self) -> Option<f64> {
+        let wait = self.leds.iter().map(|led| led.tally.longest_wait).max()?;
+        (wait > 0).then(|| f64::from(self.board.clock_hz()) / wait as f64)
+    }
+
+    /// The share of the time that the CPU slept, averaged over the modules.
+    pub fn asleep(&self) -> f64 {
+        self.asleep.iter().sum::<f64>() / self.asleep.len() as f64
+    }
+
+    /// The linear red, green and blue of a pixel, where 1 is fully on. Plain LEDs are red.
+    pub(crate) fn colour(&self, x: usize, y: usize) -> [f32; 3] {
+        let colour = match self.pixel(x, y) {
+            [red, green, blue] => [red, green, blue].map(Led::intensity),
+            plain => [1.0, 0.035, 0.012].map(|part| part * plain[0].intensity()),
+        };
+        colour.map(|part| part as f32)
+    }
+}
