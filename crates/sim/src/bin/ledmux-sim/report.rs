@@ -1,0 +1,69 @@
+//! The figures and faults at the end of a run.
+
+use ledmux_sim::{Led, Light, Link, Module, Simulator};
+
+/// For a wall, each figure is that of the worst module, and each count is the sum.
+pub fn report(simulator: &Simulator, light: &Light) -> String {
+    let (board, modules) = (simulator.board(), simulator.modules());
+    let most = |figure: fn(&Module) -> usize| modules.iter().map(figure).max().unwrap_or(0);
+    let mut text = String::new();
+    let mut line = |name: &str, value: String| text += &format!("{name:<12}{value}\n");
+
+    let megahertz = board.clock_hz() / 1_000_000;
+    line(
+        "board",
+        format!("{board} ({} at {megahertz} MHz)", board.chip()),
+    );
+    if modules.len() > 1 {
+        line("modules", modules.len().to_string());
+    }
+    line(
+        "simulated",
+        format!("{:.3} s", simulator.elapsed().as_secs_f64()),
+    );
+    let refresh = light.refresh_hz().map(|hz| format!("{hz:.1} Hz"));
+    line(
+        "refresh",
+        refresh.unwrap_or("none: no LED flashed twice".into()),
+    );
+    let brightest = light.leds().iter().map(Led::brightness).fold(0.0, f64::max);
+    line(
+        "brightest",
+        format!("{brightest:.4} of what the wiring allows"),
+    );
+    if let Some(dark) = modules.iter().filter_map(Module::shortest_dark_time).min() {
+        line(
+            "dark time",
+            format!("{dark:?} at least, after a row change"),
+        );
+    }
+    line("asleep", format!("{:.1}%", 100.0 * light.asleep()));
+    line("flash", format!("{} bytes", most(Module::flash_size)));
+    let (fixed, stack) = (most(Module::static_ram), most(Module::deepest_stack));
+    line(
+        "RAM",
+        format!("{} bytes: {fixed} static, {stack} stack", fixed + stack),
+    );
+    if board.link() != Link::None {
+        let (sent, lost) = (simulator.bytes_sent(), simulator.lost_bytes());
+        line("link", format!("{sent} bytes sent, {lost} lost"));
+    }
+    if let Some(error) = modules[0].baud_error() {
+        line("baud error", format!("{:+.2}%", 100.0 * error));
+    }
+    let writes: u64 = modules.iter().map(Module::eeprom_writes).sum();
+    line("EEPROM", format!("{writes} cells written"));
+
+    for (index, module) in modules.iter().enumerate() {
+        for fault in module.faults() {
+            match modules.len() {
+                1 => line("fault", fault.to_string()),
+                _ => line("fault", format!("module {index}: {fault}")),
+            }
+        }
+    }
+    if simulator.faults().is_empty() {
+        line("faults", "none".into());
+    }
+    text
+}
