@@ -1,0 +1,71 @@
+//! When to send each module everything again.
+//!
+//! The links run one way, so the host never learns that a module was reset. Modules therefore take
+//! turns at a full resend, one at a time, which no animation notices.
+
+use std::time::Duration;
+
+/// How long one round of all modules takes, if the link has the room.
+const ROUND: Duration = Duration::from_secs(2);
+
+/// Resends take at most one part in this many of the link's time.
+const LINK_SHARE: u32 = 10;
+
+pub struct Rota {
+    modules: usize,
+    interval: Duration,
+    next_module: usize,
+    next_time: Duration,
+}
+
+impl Rota {
+    /// `resend` is the wire time of one module's turn.
+    pub fn new(modules: usize, resend: Duration) -> Self {
+        let interval = (ROUND / modules as u32).max(resend * LINK_SHARE);
+        Self {
+            modules,
+            interval,
+            next_module: 0,
+            next_time: interval,
+        }
+    }
+
+    /// The modules whose turn has come since the last call.
+    pub fn due(&mut self, now: Duration) -> impl Iterator<Item = usize> + use<> {
+        let (first, modules) = (self.next_module, self.modules);
+        let mut count = 0;
+        while self.next_time <= now && count < modules {
+            self.next_time += self.interval;
+            count += 1;
+        }
+        self.next_time = self.next_time.max(now);
+        self.next_module = (first + count) % modules;
+        (first..first + count).map(move |turn| turn % modules)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The modules resent at each of `frames` frames, 25 ms apart.
+    fn turns(mut rota: Rota, frames: u32) -> Vec<Vec<usize>> {
+        let time = |frame| Duration::from_millis(25) * frame;
+        (1..=frames)
+            .map(|frame| rota.due(time(frame)).collect())
+            .collect()
+    }
+
+    #[test]
+    fn a_wall_is_resent_every_two_seconds_one_module_at_a_time() {
+        let turns = turns(Rota::new(60, Duration::from_millis(2)), 160);
+        assert!(turns.iter().all(|frame| frame.len() <= 1));
+        assert!(turns.concat().into_iter().eq((0..60).chain(0..60)));
+    }
+
+    #[test]
+    fn a_slow_link_gives_a_tenth_of_its_time() {
+        let turns = turns(Rota::new(60, Duration::from_millis(50)), 160);
+        assert_eq!(turns.concat().len(), 8);
+    }
+}

@@ -1,0 +1,256 @@
+//! Text and pictures as source code for firmware.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+use ledmux_core::frame::Rgb;
+
+use crate::bitmap::Bitmap;
+use crate::layout::Layout;
+use crate::source::{Source, Step};
+use crate::text::Banner;
+
+/// More than any microcontroller's flash.
+const MAX_BYTES: usize = 16_000_000;
+
+const VALUES_PER_LINE: usize = 12;
+
+/// How much of a message its comment quotes.
+const QUOTED_CHARACTERS: usize = 60;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Language {
+    Rust,
+    C,
+}
+
+pub fn parse_name(name: &str) -> Result<String, &'static str> {
+    let is_identifier = name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    (is_identifier.then(|| name.to_ascii_uppercase()))
+        .ok_or("use ASCII letters, digits and _, with a letter first")
+}
+
+/// Constants, in no language yet.
+pub struct Listing {
+    default_name: &'static str,
+    comment: String,
+    numbers: Vec<(&'static str, usize)>,
+    arrays: Vec<Array>,
+}
+
+struct Array {
+    name: &'static str,
+    comment: &'static str,
+    bits: u8,
+    /// Outermost first.
+    shape: Vec<usize>,
+    values: Vec<u32>,
+}
+
+pub fn text(message: &str, banner: &Banner) -> Listing {
+    let values: Vec<u32> = (0..banner.width())
+        .flat_map(|x| pack(banner.column(x), |row| 1 << row))
+        .collect();
+    let mut start: String = message.chars().take(QUOTED_CHARACTERS).collect();
+    if start.len() < message.len() {
+        start += "...";
+    }
+    Listing {
+        default_name: "TEXT",
+        comment: quote(&start),
+        numbers: vec![("WIDTH", banner.width()), ("HEIGHT", banner.height())],
+        arrays: vec![Array {
+            name: "COLUMNS",
+            comment: "Columns, left to right: a byte for every 8 rows, with its top pixel in bit 0.",
+            bits: 8,
+            shape: vec![values.len()],
+            values,
+        }],
+    }
+}
+
+pub fn picture(
+    path: &Path,
+    frames: &mut dyn Source,
+    layout: &Layout,
+    gamma: f64,
+) -> Result<Listing> {
+    let ((width, height), board) = (layout.size, layout.board);
+    let (mut frame, levels) = (Bitmap::new(layout.size), board.levels(gamma));
+    let (mut values, mut delays) = (Vec::new(), Vec::new());
+    while let Step::Frame(delay) = frames.advance()? {
+        frames.draw(&mut frame);
+        frame.map_channels(&levels);
+        for row in frame.rows() {
+            if board.is_on_off() {
+                values.extend(pack(row.iter().map(|&pixel| pixel != Rgb::BLACK), |x| {
+                    0x80 >> x
+                }));
+            } else {
+                values.extend(
+                    row.iter()
+                        .flat_map(|&pixel| <[u8; 3]>::from(pixel))
+                        .map(u32::from),
+                );
+            }
+        }
+        delays.push((delay.as_secs_f64() * 1000.0).round() as u32);
+        ensure!(
+            values.len() <= MAX_BYTES,
+            "{} makes more than {MAX_BYTES} bytes of frames",
+            path.display()
+        );
+    }
+
+    let count = delays.len();
+    let (comment, shape) = if board.is_on_off() {
+        (
+            "Frames of rows of bytes, with the leftmost pixel in the top bit.",
+            vec![count, height, width / 8],
+        )
+    } else {
+        (
+            "Frames of rows of red, green and blue levels.",
+            vec![count, height, width, 3],
+        )
+    };
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    Ok(Listing {
+        default_name: "PICTURE",
+        comment: format!("{} for {board}", quote(&name)),
+        numbers: vec![("WIDTH", width), ("HEIGHT", height), ("FRAME_COUNT", count)],
+        arrays: vec![
+            Array {
+                name: "FRAMES",
+                comment,
+                bits: 8,
+                shape,
+                values,
+            },
+            Array {
+                name: "DELAYS_MS",
+                comment: "How long each frame stays; 0 for a still picture.",
+                bits: 32,
+                shape: vec![count],
+                values: delays,
+            },
+        ],
+    })
+}
+
+/// Eight pixels a byte; `bit` gives each its place.
+fn pack(pixels: impl Iterator<Item = bool>, bit: fn(usize) -> u32) -> Vec<u32> {
+    let pixels: Vec<bool> = pixels.collect();
+    let byte = |eight: &[bool]| (0..eight.len()).filter(|&at| eight[at]).map(bit).sum();
+    pixels.chunks(8).map(byte).collect()
+}
+
+/// Fit for a `//` comment: line ends and invisible characters are escaped, the closing quote keeps
+/// a backslash from joining the next line to it, and C finds no trigraph.
+fn quote(text: &str) -> String {
+    format!("{text:?}")
+        .replace("??", r"?\?")
+        .replace("??", r"?\?")
+}
+
+impl Listing {
+    pub fn source(&self, language: Language, name: Option<&str>) -> String {
+        let prefix = name.unwrap_or(self.default_name);
+        let mut out = format!("// Made by `ledmux export` from {}.\n\n", self.comment);
+        if language == Language::C {
+            out += &format!(
+                "#ifndef LEDMUX_{prefix}_H\n#define LEDMUX_{prefix}_H\n\n#include <stdint.h>\n\n\
+                 // On AVR the arrays stay in flash: read them with pgm_read_byte and its kin.\n\
+                 #ifdef __AVR__\n#include <avr/pgmspace.h>\n#define {prefix}_STORAGE PROGMEM\n\
+                 #else\n#define {prefix}_STORAGE\n#endif\n\n"
+            );
+        }
+        for (name, value) in &self.numbers {
+            out += &match language {
+                Language::Rust => format!("pub const {prefix}_{name}: usize = {value};\n"),
+                Language::C => format!("#define {prefix}_{name} {value}\n"),
+            };
+        }
+        for array in &self.arrays {
+            out += &array.source(language, prefix);
+        }
+        if language == Language::C {
+            out += "\n#endif\n";
+        }
+        out
+    }
+}
+
+impl Array {
+    fn source(&self, language: Language, prefix: &str) -> String {
+        let Self {
+            name,
+            comment,
+            bits,
+            shape,
+            values,
+        } = self;
+        match language {
+            Language::Rust => {
+                let of = |inner, length| format!("[{inner}; {length}]");
+                let kind = shape.iter().rfold(format!("u{bits}"), of);
+                let values = self.block(shape, values, ('[', ']'), "");
+                format!(
+                    "\n/// {comment}\n#[rustfmt::skip]\npub const {prefix}_{name}: {kind} = {values};\n"
+                )
+            }
+            Language::C => {
+                let lengths: String = shape.iter().map(|length| format!("[{length}]")).collect();
+                let values = self.block(shape, values, ('{', '}'), "");
+                format!(
+                    "\n// {comment}\nstatic const uint{bits}_t {prefix}_{name}{lengths} {prefix}_STORAGE = {values};\n"
+                )
+            }
+        }
+    }
+
+    /// One level of brackets. The innermost of several stays on a line.
+    fn block(
+        &self,
+        shape: &[usize],
+        values: &[u32],
+        (open, close): (char, char),
+        indent: &str,
+    ) -> String {
+        let list = |values: &[u32]| {
+            let number = |value: &u32| {
+                if self.bits == 8 {
+                    format!("{value:#04x}")
+                } else {
+                    value.to_string()
+                }
+            };
+            values.iter().map(number).collect::<Vec<_>>().join(", ")
+        };
+        let inner = format!("{indent}    ");
+        let lines: Vec<String> = match *shape {
+            [_] => values.chunks(VALUES_PER_LINE).map(list).collect(),
+            [_, length] => {
+                let groups: Vec<String> = values
+                    .chunks(length)
+                    .map(|group| format!("{open}{}{close}", list(group)))
+                    .collect();
+                let per_line = if length == 3 { VALUES_PER_LINE / 3 } else { 1 };
+                groups
+                    .chunks(per_line)
+                    .map(|line| line.join(", "))
+                    .collect()
+            }
+            _ => (values.chunks(shape[1..].iter().product()))
+                .map(|part| self.block(&shape[1..], part, (open, close), &inner))
+                .collect(),
+        };
+        let body: String = lines
+            .iter()
+            .map(|line| format!("{inner}{line},\n"))
+            .collect();
+        format!("{open}\n{body}{indent}{close}")
+    }
+}

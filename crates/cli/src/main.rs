@@ -1,0 +1,55 @@
+//! `ledmux` shows text and pictures on LED matrix displays.
+//!
+//! ```text
+//! source -> player -> display -> encode -> link
+//!                                   `-> monitor -> terminal or web page
+//! ```
+
+mod args;
+mod bitmap;
+mod board;
+mod colour;
+mod commands;
+mod display;
+mod encode;
+mod export;
+mod layout;
+mod link;
+mod picture;
+mod player;
+mod serve;
+mod source;
+mod stop;
+mod text;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    match commands::run(args::Args::parse()) {
+        Ok(()) if stop::requested() => ExitCode::from(stop::EXIT_STATUS),
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell(&format!("error: {error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Prints a line on standard error. A display keeps running when nobody reads that any more.
+fn tell(line: &str) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+fn warn(line: &str) {
+    tell(&format!("warning: {line}"));
+}

@@ -1,0 +1,73 @@
+//! Where frames come from. A source holds one frame at a time, so memory stays flat.
+
+pub mod pattern;
+mod raw;
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+pub use self::raw::RawFrames;
+use crate::bitmap::Bitmap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passes {
+    One,
+    Endless,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// The next frame, which is to stay this long.
+    Frame(Duration),
+    /// The newest frame of a live feed, to be shown at once.
+    Latest {
+        skipped: bool,
+    },
+    /// Nothing came for a while; ask again.
+    Pending,
+    End,
+}
+
+pub trait Source {
+    /// Moves on to the next frame.
+    fn advance(&mut self) -> Result<Step>;
+
+    /// Draws the latest frame, in screen colours. It is not called for frames that are dropped.
+    fn draw(&self, picture: &mut Bitmap);
+}
+
+/// The steps of a picture that never changes.
+pub fn still_step(passes: Passes, is_first: bool) -> Step {
+    match passes {
+        Passes::Endless => Step::Frame(Duration::from_millis(100)),
+        Passes::One if is_first => Step::Frame(Duration::ZERO),
+        Passes::One => Step::End,
+    }
+}
+
+pub struct Still {
+    picture: Bitmap,
+    passes: Passes,
+    is_first: bool,
+}
+
+impl Still {
+    pub fn new(picture: Bitmap, passes: Passes) -> Self {
+        Self {
+            picture,
+            passes,
+            is_first: true,
+        }
+    }
+}
+
+impl Source for Still {
+    fn advance(&mut self) -> Result<Step> {
+        Ok(still_step(self.passes, std::mem::take(&mut self.is_first)))
+    }
+
+    fn draw(&self, picture: &mut Bitmap) {
+        picture.pixels_mut().copy_from_slice(self.picture.pixels());
+    }
+}

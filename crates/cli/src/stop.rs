@@ -1,0 +1,37 @@
+//! Ctrl-C and the other signals that ask the program to end.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+use std::{process, thread};
+
+use anyhow::{Context, Result};
+
+use crate::display::terminal;
+
+/// What shells report for a program that Ctrl-C ended.
+pub const EXIT_STATUS: u8 = 130;
+
+/// How long the frame under way may take to finish.
+const GRACE: Duration = Duration::from_secs(2);
+
+static REQUESTED: AtomicBool = AtomicBool::new(false);
+
+/// From now on, a signal lets the frame under way finish.
+///
+/// If that takes too long, the program ends where it is. Links write whole commands at a time, so
+/// that too is a command boundary.
+pub fn catch_signals() -> Result<()> {
+    ctrlc::set_handler(|| {
+        REQUESTED.store(true, Ordering::Relaxed);
+        thread::sleep(GRACE);
+        // On a thread of its own, because a terminal that takes no output would block it.
+        thread::spawn(terminal::restore);
+        thread::sleep(Duration::from_millis(100));
+        process::exit(EXIT_STATUS.into());
+    })
+    .context("cannot catch Ctrl-C")
+}
+
+pub fn requested() -> bool {
+    REQUESTED.load(Ordering::Relaxed)
+}

@@ -1,0 +1,126 @@
+//! Text files, in whatever form an editor saved them.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail, ensure};
+use encoding_rs::{DecoderResult, Encoding, UTF_8};
+
+use crate::link::is_standard_stream;
+
+const MAX_BYTES: u64 = 1_000_000;
+
+/// What DOS editors and `copy` put at the end of a file.
+const END_OF_FILE_MARK: char = '\x1a';
+
+const UTF_32_MARKS: [&[u8]; 2] = [b"\xff\xfe\0\0", b"\0\0\xfe\xff"];
+
+pub fn parse_encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(label.as_bytes())
+        .ok_or("try utf-8, utf-16le, windows-1250, windows-1251, iso-8859-2 or koi8-r")
+}
+
+pub fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<String> {
+    let read = |input: &mut dyn Read| {
+        let mut bytes = Vec::new();
+        input.take(MAX_BYTES + 1).read_to_end(&mut bytes)?;
+        ensure!(
+            bytes.len() as u64 <= MAX_BYTES,
+            "it is longer than {MAX_BYTES} bytes"
+        );
+        decode(&bytes, encoding)
+    };
+    if is_standard_stream(path) {
+        read(&mut io::stdin()).context("cannot read standard input")
+    } else {
+        (File::open(path).map_err(Into::into))
+            .and_then(|mut file| read(&mut file))
+            .with_context(|| format!("cannot read {}", path.display()))
+    }
+}
+
+/// The text, with `\n` between its lines and no line end after the last.
+fn decode(bytes: &[u8], given: Option<&'static Encoding>) -> Result<String> {
+    ensure!(
+        !UTF_32_MARKS.iter().any(|mark| bytes.starts_with(mark)),
+        "its encoding is UTF-32; save it as UTF-8"
+    );
+    let known = Encoding::for_bom(bytes).map(|(marked, _)| marked).or(given);
+    let mut decoder = known.unwrap_or(UTF_8).new_decoder();
+    let room = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+    let mut decoded = String::with_capacity(room.context("it is too long")?);
+    let (outcome, _) = decoder.decode_to_string_without_replacement(bytes, &mut decoded, true);
+    let text = decoded.replace("\r\n", "\n").replace('\r', "\n");
+    let text = text.trim_end_matches(END_OF_FILE_MARK);
+
+    // UTF-16 without a mark often passes for UTF-8, but is then full of control codes.
+    let control = text.find(|c: char| c.is_control() && !c.is_whitespace());
+    if let Some(at) = control.or((outcome != DecoderResult::InputEmpty).then_some(text.len())) {
+        let line = 1 + text[..at].matches('\n').count();
+        match known {
+            Some(encoding) => bail!(
+                "line {line} is not text in the encoding {}",
+                encoding.name()
+            ),
+            None => bail!(
+                "its encoding cannot be told: line {line} is not UTF-8 text, and there is no byte-order mark; \
+                 save it as UTF-8, or name the encoding, as in --encoding windows-1250 or --encoding utf-16le"
+            ),
+        }
+    }
+    ensure!(!text.trim().is_empty(), "it holds no text");
+    Ok(text.trim_end_matches('\n').into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
+        text.encode_utf16().flat_map(unit).collect()
+    }
+
+    #[test]
+    fn marks_and_line_ends_make_no_difference() {
+        for bytes in [
+            "Łódź\nЯ".as_bytes(),
+            "\u{feff}Łódź\r\nЯ\r\n".as_bytes(),
+            "Łódź\rЯ\r\x1a".as_bytes(),
+            &utf16("\u{feff}Łódź\r\nЯ\r\n", u16::to_le_bytes),
+            &utf16("\u{feff}Łódź\nЯ\n\n", u16::to_be_bytes),
+        ] {
+            assert_eq!(decode(bytes, None).unwrap(), "Łódź\nЯ", "{bytes:x?}");
+        }
+    }
+
+    #[test]
+    fn an_encoding_is_never_guessed_but_can_be_named() {
+        for (bytes, label, text, line) in [
+            (
+                &b"a\r\n\xa3\xf3d\x9f"[..],
+                "windows-1250",
+                "a\nŁódź",
+                "line 2",
+            ),
+            (&utf16("Hi", u16::to_le_bytes), "utf-16le", "Hi", "line 1"),
+            (&utf16("мир", u16::to_be_bytes), "utf-16be", "мир", "line 1"),
+        ] {
+            let message = decode(bytes, None).unwrap_err().to_string();
+            assert!(message.contains("encoding cannot be told") && message.contains(line));
+            assert_eq!(decode(bytes, parse_encoding(label).ok()).unwrap(), text);
+        }
+    }
+
+    #[test]
+    fn other_refusals_name_their_cause() {
+        for (bytes, cause) in [
+            (&b"\xff\xfeH\0i"[..], "encoding UTF-16LE"),
+            (b"\xff\xfe\0\0H\0\0\0", "UTF-32"),
+            (b"\xef\xbb\xbf\r\n", "no text"),
+        ] {
+            let message = decode(bytes, None).unwrap_err().to_string();
+            assert!(message.contains(cause), "{message}");
+        }
+    }
+}
