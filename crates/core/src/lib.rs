@@ -18,11 +18,15 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+pub mod display;
 pub mod driver;
 pub mod frame;
 pub mod gamma;
+#[cfg(feature = "graphics")]
+pub mod graphics;
 pub mod layout;
 pub mod protocol;
+pub mod remote;
 pub mod scan;
 pub mod text;
 

@@ -11,6 +11,7 @@
 //! | columns on 74HC164s | [`Hc164`] | [`ShiftPins`] |
 //! | columns on 74HC595s | [`Hc595`] | |
 //! | columns on TLC5940s | [`Tlc5940`] | [`Tlc5940Spi`] |
+//! | any of those columns, out of order | [`Reordered`] | |
 //! | charlieplexed: rows and columns in one | [`Charlieplex`] | |
 //!
 //! A driver with a bus holds only its chip's logic. Implement [`AddressBus`], [`ShiftBus`] or
@@ -24,6 +25,7 @@ mod hc595;
 mod pack;
 mod pins;
 mod polarity;
+mod reordered;
 mod tlc5940;
 mod tlc5940_spi;
 
@@ -34,5 +36,6 @@ pub use hc164::{Hc164, ShiftBus, ShiftPins};
 pub use hc595::Hc595;
 pub use pins::{ColumnPins, RowPins};
 pub use polarity::{ActiveHigh, ActiveLow, Polarity};
+pub use reordered::Reordered;
 pub use tlc5940::{Tlc5940, Tlc5940Bus};
 pub use tlc5940_spi::Tlc5940Spi;

@@ -76,3 +76,28 @@ impl<F: Canvas, L: Layout> Canvas for View<F, L> {
         }
     }
 }
+
+/// Lets a view borrow its frame, such as the page being written.
+impl<P: Picture> Picture for &mut P {
+    type Pixel = P::Pixel;
+
+    fn width(&self) -> usize {
+        P::width(self)
+    }
+
+    fn height(&self) -> usize {
+        P::height(self)
+    }
+
+    #[inline]
+    fn pixel(&self, x: usize, y: usize) -> P::Pixel {
+        P::pixel(self, x, y)
+    }
+}
+
+impl<C: Canvas> Canvas for &mut C {
+    #[inline]
+    fn set_pixel(&mut self, x: usize, y: usize, pixel: C::Pixel) {
+        C::set_pixel(self, x, y, pixel);
+    }
+}

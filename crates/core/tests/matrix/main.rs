@@ -1,0 +1,8 @@
+//! The portable drivers and display, judged by the light of a modelled matrix.
+
+mod bench;
+mod circuit;
+mod drivers;
+mod faults;
+mod timing;
+mod tlc5940;
