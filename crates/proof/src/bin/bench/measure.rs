@@ -1,0 +1,182 @@
+//! The measurements. docs/figures.md defines them.
+
+use std::time::Duration;
+
+use anyhow::Result;
+use ledmux_proof::{Bus, Levels, Protocol, Subject, Targets};
+use ledmux_sim::{Led, Light, Simulator};
+
+const SETTLE: Duration = Duration::from_millis(60);
+const WINDOW: Duration = Duration::from_millis(400);
+/// Long enough to hold changes of a stand-alone image's picture.
+const STAND_ALONE_WINDOW: Duration = Duration::from_millis(2500);
+const FLOOD_TIME: Duration = Duration::from_millis(100);
+const PICTURE_SEED: u64 = 1;
+/// Two levels count as distinct when their light differs by this share of full scale.
+const LEAST_STEP: f64 = 0.001;
+/// The search for the highest link rate climbs by this fraction of the rated one.
+const RATE_STEPS: u32 = 20;
+
+/// One power-up of one board, and its light.
+pub struct Run {
+    pub light: Light,
+    pub board: Simulator,
+}
+
+impl Run {
+    pub fn refresh(&self) -> f64 {
+        self.light.refresh_hz().unwrap_or(0.0)
+    }
+
+    pub fn faults(&self) -> u64 {
+        self.board.faults().iter().map(|fault| fault.count).sum()
+    }
+
+    pub fn ram(&self) -> usize {
+        let module = &self.board.modules()[0];
+        module.static_ram() + module.deepest_stack()
+    }
+
+    /// The brightness of the dimmest LED.
+    pub fn brightness(&self) -> f64 {
+        self.light
+            .leds()
+            .iter()
+            .map(Led::brightness)
+            .fold(f64::INFINITY, f64::min)
+    }
+}
+
+pub struct Bench {
+    pub subject: Subject,
+    pub targets: Targets,
+    pub picture: Levels,
+}
+
+impl Bench {
+    pub fn new(targets: Targets) -> Result<Self> {
+        let subject = Subject::named(targets.name)?;
+        Ok(Self {
+            subject,
+            targets,
+            picture: subject.random_picture(PICTURE_SEED),
+        })
+    }
+
+    pub fn stand_alone(&self) -> Result<Run> {
+        let mut board = self.subject.boot()?;
+        Ok(Run {
+            light: board.measure(STAND_ALONE_WINDOW),
+            board,
+        })
+    }
+
+    /// Sends `picture` once.
+    pub fn idle(&self, picture: &Levels) -> Result<Run> {
+        let mut board = self.boot(self.targets.bit_rate)?;
+        board.send(&self.subject.encode(picture));
+        board.run(SETTLE);
+        Ok(Run {
+            light: board.measure(WINDOW),
+            board,
+        })
+    }
+
+    /// Sends the test picture over and over.
+    pub fn busy(&self, bit_rate: u32) -> Result<Run> {
+        let mut board = self.boot(bit_rate)?;
+        let frame = self.subject.encode(&self.picture);
+        board.repeat(&frame);
+        board.send(&frame);
+        board.run(SETTLE);
+        Ok(Run {
+            light: board.measure(WINDOW),
+            board,
+        })
+    }
+
+    /// How many of the levels are each brighter than the last that counted, dark included.
+    pub fn levels(&self) -> Result<usize> {
+        let mut duties = Vec::new();
+        for ramp in self.subject.ramps() {
+            duties.extend(self.idle(&ramp)?.light.duties());
+        }
+        duties.truncate(usize::from(self.subject.top()) + 1);
+        let step = duties.iter().copied().fold(0.0, f64::max) * LEAST_STEP;
+        duties.dedup_by(|next, kept| *next <= *kept + step);
+        Ok(duties.len())
+    }
+
+    /// The highest SPI clocks that hold with frames, and with every kind of command as well.
+    pub fn highest_rates(&self) -> Result<Option<[u32; 2]>> {
+        let Protocol::Tenlol(bus) = self.subject.protocol else {
+            return Ok(None);
+        };
+        let for_frames = self.climb(self.subject.board.clock_hz() / 4, |rate| {
+            self.holds_frames(rate)
+        })?;
+        let for_all = self.climb(for_frames, |rate| self.holds_floods(bus, rate))?;
+        Ok(Some([for_frames, for_all]))
+    }
+
+    /// The last rate before the first that fails, from the rated one up; 0 if even that fails.
+    fn climb(&self, limit: u32, holds: impl Fn(u32) -> Result<bool>) -> Result<u32> {
+        let (rated, mut highest) = (self.targets.bit_rate, 0);
+        for rate in (rated..=limit).step_by((rated / RATE_STEPS) as usize) {
+            if !holds(rate)? {
+                break;
+            }
+            highest = rate;
+        }
+        Ok(highest)
+    }
+
+    fn holds_frames(&self, bit_rate: u32) -> Result<bool> {
+        let Run { light, board } = self.busy(bit_rate)?;
+        Ok(self.is_intact(&self.picture, &light) && self.takes_another_picture(board))
+    }
+
+    fn holds_floods(&self, bus: Bus, bit_rate: u32) -> Result<bool> {
+        for (_, flood) in bus.floods() {
+            let mut board = self.boot(bit_rate)?;
+            board.modules_mut()[0].hold_address_pin(true);
+            board.send(&self.subject.encode_on_all_pages(bus, &self.picture));
+            board.repeat(&flood);
+            board.run(FLOOD_TIME / 5);
+            let light = board.measure(FLOOD_TIME);
+            board.queue(&self.subject.encode_on_all_pages(bus, &self.picture));
+            if !(self.is_intact(&self.picture, &light) && self.takes_another_picture(board)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// A firmware that has given up on the stream goes on showing the old picture, and may have
+    /// read every byte. This tells it from one that kept up.
+    fn takes_another_picture(&self, mut board: Simulator) -> bool {
+        let other = self.subject.random_picture(PICTURE_SEED + 1);
+        board.stop_repeating();
+        board.send(&self.subject.encode(&other));
+        board.run(FLOOD_TIME / 5);
+        self.is_intact(&other, &board.measure(FLOOD_TIME))
+            && board.lost_bytes() == 0
+            && board.faults().is_empty()
+    }
+
+    fn is_intact(&self, picture: &Levels, light: &Light) -> bool {
+        light.refresh_hz() >= Some(self.targets.refresh)
+            && light
+                .leds()
+                .iter()
+                .any(|led| led.brightness() >= self.targets.brightness)
+            && picture.error(light) <= Targets::ERROR_BUSY
+            && picture.ghost(light) <= self.targets.ghost
+    }
+
+    fn boot(&self, bit_rate: u32) -> Result<Simulator> {
+        let mut board = self.subject.boot()?;
+        board.set_bit_rate(bit_rate)?;
+        Ok(board)
+    }
+}
