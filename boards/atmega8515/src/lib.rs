@@ -1,2 +1,43 @@
-//! Board.
+//! The ATmega8515 8 x 8 RGB matrix, at 8 MHz: as an addressable `Module` on an SPI bus, or as a
+//! stand-alone `Display`.
+//!
+//! Turn on the `atmega8515` feature of `ledmux` and build for `avr-none` with
+//! `-C target-cpu=atmega8515`. On any other target this crate is empty.
+//!
+//! The board takes all the port pins it is wired to, both timers and the watchdog; a module takes
+//! the SPI port and the EEPROM too. It uses no interrupts, and tolerates none. A firmware that stops
+//! scanning for 16 ms is reset.
 #![no_std]
+#![cfg(target_arch = "avr")]
+#![feature(asm_experimental_arch)]
+
+mod display;
+mod driver;
+mod metronome;
+mod module;
+mod registers;
+mod wiring;
+
+pub use display::{Display, start};
+#[doc(hidden)]
+pub use ledmux_avr::define_main as __define_main;
+pub use metronome::Metronome;
+pub use module::Module;
+pub use wiring::{Breadboard, DecoderPcb, Wiring};
+
+ledmux_avr::chip_token!();
+
+/// Makes a `fn(Chip) -> !` the firmware's entry point.
+#[macro_export]
+macro_rules! entry {
+    ($main:path) => {
+        $crate::__define_main!($crate::Chip, $main);
+    };
+}
+
+/// Turns the LEDs off and lets the watchdog restart the chip. For the panic handler.
+pub fn halt<W: Wiring>() -> ! {
+    ledmux_avr::cpu::disable_interrupts();
+    W::GATE.write(W::GATE_CLOSED);
+    ledmux_avr::cpu::await_reset()
+}

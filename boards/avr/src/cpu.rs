@@ -32,3 +32,11 @@ pub fn await_reset() -> ! {
     // SAFETY: an endless loop touches nothing.
     unsafe { asm!("2: rjmp 2b", options(noreturn, nomem, nostack)) }
 }
+
+/// Makes the compiler work `value` out here, where there is time for it, and not where it is used.
+#[inline(always)]
+pub fn compute_now(mut value: u8) -> u8 {
+    // SAFETY: there is no instruction.
+    unsafe { asm!("; {0}", inout(reg) value, options(nomem, nostack, preserves_flags)) }
+    value
+}

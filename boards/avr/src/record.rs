@@ -44,6 +44,12 @@ impl<const MARKER: u8, const LEN: usize> Record<MARKER, LEN> {
         self.stale = true;
     }
 
+    /// Whether there is anything left to save.
+    #[inline(always)]
+    pub fn is_stale(&self) -> bool {
+        self.stale
+    }
+
     /// Starts at most one write that brings a stale record closer to `value`. Never waits.
     ///
     /// The next step is worked out from the cells themselves, so `value` may change between calls.

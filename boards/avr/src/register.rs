@@ -21,6 +21,11 @@ impl Register {
         Self { address }
     }
 
+    /// The register's address for `lds` and `sts`.
+    pub const fn address(self) -> usize {
+        self.address
+    }
+
     /// The register's number for `in`, `out`, `sbi` and `cbi`.
     pub const fn io(self) -> u8 {
         (self.address - IO_SPACE) as u8

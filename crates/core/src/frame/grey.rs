@@ -10,7 +10,8 @@ pub struct GreyFrame<const W: usize, const H: usize> {
 impl<const W: usize, const H: usize> GreyFrame<W, H> {
     /// A dark frame.
     pub const fn new() -> Self {
-        Self::from_rows([[0; W]; H])
+        // Without `const`, an AVR builds the rows in a second copy on the stack.
+        const { Self::from_rows([[0; W]; H]) }
     }
 
     /// A frame from rows of levels.

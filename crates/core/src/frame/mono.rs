@@ -26,7 +26,8 @@ pub struct MonoFrame<const W: usize, const H: usize, const ROW_BYTES: usize = 1>
 impl<const W: usize, const H: usize, const ROW_BYTES: usize> MonoFrame<W, H, ROW_BYTES> {
     /// A dark frame.
     pub const fn new() -> Self {
-        Self::from_rows([[0; ROW_BYTES]; H])
+        // Without `const`, an AVR builds the rows in a second copy on the stack.
+        const { Self::from_rows([[0; ROW_BYTES]; H]) }
     }
 
     /// A frame from packed rows, with the leftmost pixel in the top bit of a row's first byte.

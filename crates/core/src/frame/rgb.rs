@@ -4,13 +4,14 @@ use super::{Canvas, Picture, Rgb};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RgbFrame<const W: usize, const H: usize> {
-    pub(crate) rows: [[[u8; 3]; W]; H],
+    rows: [[[u8; 3]; W]; H],
 }
 
 impl<const W: usize, const H: usize> RgbFrame<W, H> {
     /// A dark frame.
     pub const fn new() -> Self {
-        Self::from_rows([[[0; 3]; W]; H])
+        // Without `const`, an AVR builds the rows in a second copy on the stack.
+        const { Self::from_rows([[[0; 3]; W]; H]) }
     }
 
     /// A frame from rows of `[red, green, blue]` pixels.

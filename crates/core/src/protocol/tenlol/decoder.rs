@@ -51,7 +51,8 @@ pub struct Decoder<D> {
     link: Link,
     /// The address in the first half of a v1 set-address command.
     offered_address: u8,
-    settings: Settings,
+    address: u8,
+    brightness: [u8; 3],
     dialect: PhantomData<D>,
 }
 
@@ -65,7 +66,12 @@ impl<D: Dialect> Decoder<D> {
             received: 0,
             link: Link::Disconnected,
             offered_address: NO_OFFER,
-            settings,
+            address: settings.address,
+            brightness: [
+                settings.brightness.r,
+                settings.brightness.g,
+                settings.brightness.b,
+            ],
             dialect: PhantomData,
         }
     }
@@ -73,7 +79,10 @@ impl<D: Dialect> Decoder<D> {
     /// The current address and brightness.
     #[inline(always)]
     pub const fn settings(&self) -> Settings {
-        self.settings
+        Settings {
+            address: self.address,
+            brightness: Rgb::new(self.brightness[0], self.brightness[1], self.brightness[2]),
+        }
     }
 
     /// Whether the module listens to commands other than connect.
@@ -86,11 +95,8 @@ impl<D: Dialect> Decoder<D> {
         self.link == Link::Selected
     }
 
-    /// Drops the command under way and ignores all until the next connect. Call this when bytes
-    /// were lost, so that pixel data is not taken for commands.
     #[inline(always)]
-    pub fn disconnect(&mut self) {
-        self.received = 0;
+    fn disconnect(&mut self) {
         self.link = Link::Disconnected;
         self.offered_address = NO_OFFER;
     }
@@ -156,7 +162,7 @@ impl<D: Dialect> Decoder<D> {
 
         if opcode < PIXELS {
             if selected {
-                pages.written_mut().rows.as_flattened_mut()[usize::from(opcode)] = data;
+                write_pixel(pages.written_mut(), opcode, data);
             }
         } else if opcode == CONNECT
             && d0 == CONNECT_DATA[0]
@@ -182,8 +188,9 @@ impl<D: Dialect> Decoder<D> {
                 pages.flip(d1, d2);
             }
         } else if opcode == D::BRIGHTNESS {
-            if selected && self.settings.brightness != data.into() {
-                self.settings.brightness = data.into();
+            let [r, g, b]: &mut [u8; 3] = &mut self.brightness;
+            if selected && (*r != d0 || *g != d1 || *b != d2) {
+                (*r, *g, *b) = (d0, d1, d2);
                 return Some(Change::Brightness);
             }
         } else if opcode == D::SET_ADDRESS && d1 & d2 >= NIBBLE_MARK {
@@ -196,7 +203,7 @@ impl<D: Dialect> Decoder<D> {
 
     #[inline(always)]
     fn answers_to(&self, address: u8) -> bool {
-        address == BROADCAST || address == self.settings.address
+        address == BROADCAST || address == self.address
     }
 
     #[inline(always)]
@@ -222,10 +229,19 @@ impl<D: Dialect> Decoder<D> {
             ADDRESS_CONFIRM_KEY if D::IS_V1 && !value == offered_address => offered_address,
             _ => return None,
         };
-        if address == BROADCAST || address == self.settings.address {
+        if address == BROADCAST || address == self.address {
             return None;
         }
-        self.settings.address = address;
+        self.address = address;
         Some(Change::Address)
+    }
+}
+
+#[inline(always)]
+fn write_pixel(frame: &mut Frame, index: u8, [d0, d1, d2]: [u8; 3]) {
+    // The product fits a byte, and 8-bit arithmetic is much the quicker on an AVR.
+    let first_level: usize = index.wrapping_mul(3).into();
+    if let Some([r, g, b, ..]) = frame.levels_mut().get_mut(first_level..) {
+        (*r, *g, *b) = (d0, d1, d2);
     }
 }
