@@ -47,6 +47,12 @@ impl Led {
         self.board.spec().time(self.tally.longest_flash)
     }
 
+    /// One over its longest wait from one flash to the next. `None` if it did not flash twice.
+    pub fn refresh_hz(&self) -> Option<f64> {
+        let wait = self.tally.longest_wait;
+        (wait > 0).then(|| f64::from(self.board.clock_hz()) / wait as f64)
+    }
+
     /// What the eye gets: the brightness, scaled by dot correction.
     pub(crate) fn intensity(&self) -> f64 {
         self.brightness() * self.current
@@ -140,12 +146,14 @@ impl Light {
         }
     }
 
-    /// One over the longest wait from one flash of an LED to its next, the dimmest included.
+    /// The lowest [refresh rate](Led::refresh_hz) of any LED, the dimmest included.
     ///
-    /// `None` if no LED flashed twice.
+    /// The picture must stand still: an LED that it turns off and on again counts as slow.
     pub fn refresh_hz(&self) -> Option<f64> {
-        let wait = self.leds.iter().map(|led| led.tally.longest_wait).max()?;
-        (wait > 0).then(|| f64::from(self.board.clock_hz()) / wait as f64)
+        self.leds
+            .iter()
+            .filter_map(Led::refresh_hz)
+            .reduce(f64::min)
     }
 
     /// The share of the time that the CPU slept, averaged over the modules.

@@ -21,11 +21,7 @@ pub fn report(simulator: &Simulator, light: &Light) -> String {
         "simulated",
         format!("{:.3} s", simulator.elapsed().as_secs_f64()),
     );
-    let refresh = light.refresh_hz().map(|hz| format!("{hz:.1} Hz"));
-    line(
-        "refresh",
-        refresh.unwrap_or("none: no LED flashed twice".into()),
-    );
+    line("refresh", refresh(light));
     let brightest = light.leds().iter().map(Led::brightness).fold(0.0, f64::max);
     line(
         "brightest",
@@ -66,4 +62,17 @@ pub fn report(simulator: &Simulator, light: &Light) -> String {
         line("faults", "none".into());
     }
     text
+}
+
+/// A moving picture makes its LEDs look slow, so the fastest is given too where it differs.
+fn refresh(light: &Light) -> String {
+    let rates = light.leds().iter().filter_map(Led::refresh_hz);
+    let fastest = rates.fold(0.0, f64::max);
+    match light.refresh_hz() {
+        None => "none: no LED flashed twice".into(),
+        Some(slowest) if fastest < 2.0 * slowest => format!("{slowest:.1} Hz"),
+        Some(slowest) => {
+            format!("{slowest:.1} Hz for the slowest LED, {fastest:.1} Hz for the fastest")
+        }
+    }
 }

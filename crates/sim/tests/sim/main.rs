@@ -1,0 +1,18 @@
+//! Runs small C programs, built by avr-gcc on the spot, and checks them against the datasheets.
+
+mod boards;
+mod cpu;
+mod eeprom;
+mod elf;
+mod light;
+mod pictures;
+mod ports;
+#[cfg(feature = "cli")]
+mod program;
+mod spi;
+mod support;
+mod tenlol;
+mod timers;
+mod uart;
+mod walls;
+mod watchdog;
