@@ -108,3 +108,42 @@ fn is_same(given: &str, secret: &str) -> bool {
         .fold(0, |sum, (a, b)| std::hint::black_box(sum | a ^ b));
     difference == 0 && given.len() == secret.len()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn guard(listen: &str, token: Option<&str>) -> Result<Guard> {
+        Guard::new(&ServeArgs {
+            listen: listen.parse().unwrap(),
+            token: token.map(String::from),
+            allow_host: Vec::new(),
+            state: None,
+        })
+    }
+
+    #[test]
+    fn only_loopback_goes_without_a_token() {
+        for loopback in ["127.0.0.1:80", "[::1]:80"] {
+            assert!(guard(loopback, None).is_ok());
+        }
+        for open in ["0.0.0.0:80", "[::]:80", "192.0.2.1:80"] {
+            let refusal = guard(open, None).err().unwrap().to_string();
+            assert!(refusal.contains("needs a token"), "{refusal}");
+            assert!(guard(open, Some("")).is_err());
+            assert!(guard(open, Some("long-enough")).is_ok());
+        }
+    }
+
+    #[test]
+    fn ports_and_brackets_are_no_part_of_a_name() {
+        for (host, name) in [
+            ("pi.local:80", "pi.local"),
+            ("pi", "pi"),
+            ("[::1]:80", "::1"),
+            ("[::1]", "::1"),
+        ] {
+            assert_eq!(host_name(host), name);
+        }
+    }
+}

@@ -40,7 +40,7 @@ pub fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<String> 
     }
 }
 
-/// The text, with `\n` between its lines and no line end after the last.
+/// The lines that hold text, trimmed, with `\n` between them.
 fn decode(bytes: &[u8], given: Option<&'static Encoding>) -> Result<String> {
     ensure!(
         !UTF_32_MARKS.iter().any(|mark| bytes.starts_with(mark)),
@@ -54,23 +54,42 @@ fn decode(bytes: &[u8], given: Option<&'static Encoding>) -> Result<String> {
     let text = decoded.replace("\r\n", "\n").replace('\r', "\n");
     let text = text.trim_end_matches(END_OF_FILE_MARK);
 
-    // UTF-16 without a mark often passes for UTF-8, but is then full of control codes.
-    let control = text.find(|c: char| c.is_control() && !c.is_whitespace());
-    if let Some(at) = control.or((outcome != DecoderResult::InputEmpty).then_some(text.len())) {
-        let line = 1 + text[..at].matches('\n').count();
+    let line_at = |at: usize| 1 + text[..at].matches('\n').count();
+    if let Some((at, code)) = text
+        .char_indices()
+        .find(|(_, c)| c.is_control() && !c.is_whitespace())
+    {
+        let found = format!(
+            "line {} holds the control code U+{:04X}",
+            line_at(at),
+            u32::from(code)
+        );
+        ensure!(known.is_none(), "{found}; take it out");
+        // UTF-16 without a mark often passes for UTF-8, but is then full of control codes.
+        bail!(
+            "its encoding cannot be told: {found}; take that out or, if the file is UTF-16, give --encoding utf-16le or utf-16be"
+        );
+    }
+    if outcome != DecoderResult::InputEmpty {
+        let line = line_at(text.len());
         match known {
             Some(encoding) => bail!(
                 "line {line} is not text in the encoding {}",
                 encoding.name()
             ),
             None => bail!(
-                "its encoding cannot be told: line {line} is not UTF-8 text, and there is no byte-order mark; \
-                 save it as UTF-8, or name the encoding, as in --encoding windows-1250 or --encoding utf-16le"
+                "its encoding cannot be told: line {line} is not UTF-8, and there is no byte-order mark; \
+                 save it as UTF-8, or name the encoding, as in --encoding windows-1250"
             ),
         }
     }
-    ensure!(!text.trim().is_empty(), "it holds no text");
-    Ok(text.trim_end_matches('\n').into())
+    let lines: Vec<&str> = text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty())
+        .collect();
+    ensure!(!lines.is_empty(), "it holds no text");
+    Ok(lines.join("\n"))
 }
 
 #[cfg(test)]
@@ -85,6 +104,7 @@ mod tests {
     fn marks_and_line_ends_make_no_difference() {
         for bytes in [
             "Łódź\nЯ".as_bytes(),
+            "Łódź  \n \nЯ\t\n".as_bytes(),
             "\u{feff}Łódź\r\nЯ\r\n".as_bytes(),
             "Łódź\rЯ\r\x1a".as_bytes(),
             &utf16("\u{feff}Łódź\r\nЯ\r\n", u16::to_le_bytes),
@@ -118,6 +138,7 @@ mod tests {
             (&b"\xff\xfeH\0i"[..], "encoding UTF-16LE"),
             (b"\xff\xfe\0\0H\0\0\0", "UTF-32"),
             (b"\xef\xbb\xbf\r\n", "no text"),
+            (b"a\n\x1b[1mb", "line 2 holds the control code U+001B"),
         ] {
             let message = decode(bytes, None).unwrap_err().to_string();
             assert!(message.contains(cause), "{message}");

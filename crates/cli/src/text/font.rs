@@ -96,12 +96,15 @@ impl Font {
     }
 
     fn cell(self, character: char) -> Option<Glyph> {
+        let paired =
+            |pairs: &[(char, char)]| Some(pairs.iter().find(|pair| pair.0 == character)?.1);
+        // The smallest font has these Cyrillic and Greek capitals without dots, but their Latin twins with.
+        if let Some(twin) = paired(&[('Ё', 'Ë'), ('Ї', 'Ï'), ('Ϊ', 'Ï')]) {
+            return self.cell(twin);
+        }
         // ISO 8859-5 lacks this one Ukrainian letter, which is Г with an upturned end.
-        if let Some(plain) = [('Ґ', 'Г'), ('ґ', 'г')]
-            .iter()
-            .find(|pair| pair.0 == character)
-        {
-            let mut cell = self.cell(plain.1)?;
+        if let Some(plain) = paired(&[('Ґ', 'Г'), ('ґ', 'г')]) {
+            let mut cell = self.cell(plain)?;
             let end = cell.iter_mut().rfind(|column| **column != 0)?;
             *end |= 1 << end.trailing_zeros() >> 1;
             return Some(cell);

@@ -73,6 +73,20 @@ impl<F: Levels, const N: usize> Levels for Pages<F, N> {
     }
 }
 
+/// Lets a large frame stay in a `static`, where moving it would cost stack.
+impl<F: Levels> Levels for &mut F {
+    const BITS: u8 = F::BITS;
+
+    fn row_count(&self) -> usize {
+        F::row_count(self)
+    }
+
+    #[inline]
+    fn level(&self, row: usize, column: usize) -> u8 {
+        F::level(self, row, column)
+    }
+}
+
 impl<F: Levels, L> Levels for View<F, L> {
     const BITS: u8 = F::BITS;
 

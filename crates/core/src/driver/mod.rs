@@ -28,8 +28,9 @@ mod polarity;
 mod reordered;
 mod tlc5940;
 mod tlc5940_spi;
+mod tri_state;
 
-pub use charlieplex::{Charlieplex, Drive, TriStatePin};
+pub use charlieplex::Charlieplex;
 pub use decoder::{AddressBus, RowDecoder};
 pub use error::BusError;
 pub use hc164::{Hc164, ShiftBus, ShiftPins};
@@ -39,3 +40,4 @@ pub use polarity::{ActiveHigh, ActiveLow, Polarity};
 pub use reordered::Reordered;
 pub use tlc5940::{Tlc5940, Tlc5940Bus};
 pub use tlc5940_spi::Tlc5940Spi;
+pub use tri_state::{Drive, TriStatePin, TriStatePins};

@@ -246,7 +246,11 @@ fn it_sends_each_module_its_address_while_that_modules_pin_is_low() {
         eeprom_write_block(heard + 8, 0, 4);
         forever (void)SPDR; }";
     let folder = folder();
-    fs::write(folder.path().join("a.elf"), elf(Board::Tenlol, recorder, &[])).unwrap();
+    fs::write(
+        folder.path().join("a.elf"),
+        elf(Board::Tenlol, recorder, &[]),
+    )
+    .unwrap();
     let line = "-b tenlol --wall 2x1 --assign-addresses v2 --eeprom cells -d 0 --window 1 a.elf";
     run(&folder, line);
     for module in 0..2 {

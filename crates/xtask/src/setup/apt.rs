@@ -13,6 +13,13 @@ pub(super) struct Apt {
     has_fresh_lists: bool,
 }
 
+/// What installing a package would do to the others.
+#[derive(Debug)]
+pub(super) struct Plan {
+    pub installed: Vec<String>,
+    pub removed: Vec<String>,
+}
+
 impl Apt {
     /// `None` unless this is Debian itself: its derivatives name their packages otherwise.
     pub(super) fn detect() -> Option<Self> {
@@ -45,6 +52,21 @@ impl Apt {
         Ok(version
             .filter(|&version| version != "(none)")
             .map(str::to_owned))
+    }
+
+    pub(super) fn plan(&mut self, package: &str) -> Result<Plan> {
+        self.update()?;
+        let mut simulation = Command::new("apt-get");
+        simulation.args(["--simulate", "install", "--no-install-recommends", package]);
+        let steps = output(&mut simulation)?;
+        let names = |verb: &str| -> Vec<String> {
+            let name = |line: &str| Some(line.strip_prefix(verb)?.split(' ').next()?.to_owned());
+            steps.lines().filter_map(name).collect()
+        };
+        Ok(Plan {
+            installed: names("Inst "),
+            removed: names("Remv "),
+        })
     }
 
     /// Installs `packages`, after saying so. It never removes one to make room.

@@ -2,12 +2,14 @@
 
 mod apt;
 mod needs;
+mod qemu;
 mod rust;
 
 use anyhow::{Result, bail, ensure};
 
 use apt::Apt;
 pub use needs::{AVR_LINKER, AVRDUDE, Need, SIMULATOR, TEST_TOOLS};
+pub use qemu::qemu;
 
 use crate::Toolchain;
 

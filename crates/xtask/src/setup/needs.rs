@@ -90,7 +90,7 @@ pub const TEST_TOOLS: &[Need] = &[
         name: "qemu-system-arm",
         debian: &["qemu-system-arm"],
         elsewhere: "usually the package qemu-system-arm or qemu",
-        probe: || is_installed("qemu-system-arm"),
+        probe: || super::qemu().is_some(),
     },
     Need {
         name: "Chromium with chromedriver",

@@ -8,8 +8,9 @@ use ledmux_sim::{Led, Light, Simulator};
 
 const SETTLE: Duration = Duration::from_millis(60);
 const WINDOW: Duration = Duration::from_millis(400);
-/// Long enough to hold changes of a stand-alone image's picture.
-const STAND_ALONE_WINDOW: Duration = Duration::from_millis(2500);
+/// Shorter than a step of the ticker, so that an LED which its text turns off is not taken to flicker.
+const STAND_ALONE_WINDOW: Duration = Duration::from_millis(83);
+const STAND_ALONE_WINDOWS: usize = 40;
 const FLOOD_TIME: Duration = Duration::from_millis(100);
 const PICTURE_SEED: u64 = 1;
 /// Two levels count as distinct when their light differs by this share of full scale.
@@ -63,12 +64,15 @@ impl Bench {
         })
     }
 
+    /// Lets the image draw its own pictures, and keeps the light with the slowest refresh.
     pub fn stand_alone(&self) -> Result<Run> {
         let mut board = self.subject.boot()?;
-        Ok(Run {
-            light: board.measure(STAND_ALONE_WINDOW),
-            board,
-        })
+        let refresh = |light: &Light| light.refresh_hz().unwrap_or(0.0);
+        let lights = (0..STAND_ALONE_WINDOWS).map(|_| board.measure(STAND_ALONE_WINDOW));
+        let light = lights
+            .min_by(|a, b| refresh(a).total_cmp(&refresh(b)))
+            .expect("there are windows");
+        Ok(Run { light, board })
     }
 
     /// Sends `picture` once.

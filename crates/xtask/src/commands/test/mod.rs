@@ -30,6 +30,7 @@ pub fn main(names: &[String]) -> Result<()> {
             .collect::<Result<_>>()?,
     };
     let mut setup = Setup::detect();
+    setup.unpack_qemu_if_it_clashes()?;
     let toolchain = setup.toolchain_with(&[AVR_LINKER, SIMULATOR, TEST_TOOLS])?;
     setup.cortex_m_linker(&toolchain)?;
     setup.linters(&toolchain)?;

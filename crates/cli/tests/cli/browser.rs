@@ -1,0 +1,198 @@
+//! The web page, operated in headless Chromium through ChromeDriver.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+use std::{env, thread};
+
+use serde_json::{Value, json};
+
+use crate::server::{JSON, Server, request};
+use crate::support::{Desk, Running, eventually};
+
+const INSTALL: &str =
+    "this test needs chromium and chromedriver on PATH (Debian: chromium, chromium-driver)";
+
+const FLAGS: [&str; 9] = [
+    "--headless",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-dev-shm-usage",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+];
+
+/// The preview's LEDs, as a row of `#` for red and `.` for any other colour.
+const RED_LEDS: &str = "
+    const canvas = document.getElementById('preview'), pitch = canvas.width / 8;
+    const led = (at) => canvas.getContext('2d')
+        .getImageData((at % 8 + 0.5) * pitch, (Math.floor(at / 8) + 0.5) * pitch, 1, 1).data.join();
+    return Array.from({ length: 64 }, (_, at) => led(at) === '255,0,0,255' ? '#' : '.').join('');";
+
+struct Browser {
+    port: u16,
+    session: String,
+    _driver: Running,
+}
+
+impl Browser {
+    fn start(desk: &Desk) -> Self {
+        let path = env::var_os("PATH").unwrap();
+        let chromium = env::split_paths(&path)
+            .map(|folder| folder.join("chromium"))
+            .find(|file| file.is_file());
+        let mut flags = FLAGS.map(String::from).to_vec();
+        flags.push(format!(
+            "--user-data-dir={}",
+            desk.path().join("profile").display()
+        ));
+        if rustix::process::geteuid().is_root() {
+            flags.push("--no-sandbox".into());
+        }
+        let options =
+            json!({ "goog:chromeOptions": { "binary": chromium.expect(INSTALL), "args": flags } });
+
+        let driver = Command::new("chromedriver")
+            .arg("--port=0")
+            .stdout(Stdio::piped())
+            .spawn();
+        let mut driver = Running(driver.expect(INSTALL));
+        let mut log = BufReader::new(driver.0.stdout.take().unwrap())
+            .lines()
+            .map_while(Result::ok);
+        let port = log.find_map(|line| {
+            line.split_once("successfully on port ")?
+                .1
+                .trim_end_matches('.')
+                .parse()
+                .ok()
+        });
+        thread::spawn(move || log.count());
+
+        let port = port.expect("chromedriver did not start");
+        let capabilities = json!({ "capabilities": { "alwaysMatch": options } });
+        let (_, answer) = request(port, "POST /session", JSON, &capabilities.to_string());
+        let session = answer["value"]["sessionId"]
+            .as_str()
+            .unwrap_or_else(|| panic!("{answer}"));
+        Self {
+            port,
+            session: format!("/session/{session}"),
+            _driver: driver,
+        }
+    }
+
+    #[track_caller]
+    fn post(&self, path: &str, body: Value) -> Value {
+        let (status, answer) = request(
+            self.port,
+            &format!("POST {}/{path}", self.session),
+            JSON,
+            &body.to_string(),
+        );
+        assert_eq!(status, 200, "{path}: {answer}");
+        answer["value"].clone()
+    }
+
+    fn evaluate(&self, script: &str) -> Value {
+        self.post("execute/sync", json!({ "script": script, "args": [] }))
+    }
+
+    fn act(&self, selector: &str, action: &str, body: Value) {
+        let found = self.post(
+            "element",
+            json!({ "using": "css selector", "value": selector }),
+        );
+        let id = found
+            .as_object()
+            .unwrap()
+            .values()
+            .next()
+            .unwrap()
+            .as_str()
+            .unwrap();
+        self.post(&format!("element/{id}/{action}"), body);
+    }
+
+    fn fill(&self, selector: &str, text: &str) {
+        self.act(selector, "clear", json!({}));
+        self.act(selector, "value", json!({ "text": text }));
+    }
+
+    fn click(&self, selector: &str) {
+        self.act(selector, "click", json!({}));
+    }
+
+    #[track_caller]
+    fn wait_for(&self, id: &str, property: &str, text: &str) {
+        let script = format!("return document.getElementById('{id}').{property}");
+        eventually(text, || {
+            self.evaluate(&script).as_str().unwrap().contains(text)
+        });
+    }
+}
+
+impl Drop for Browser {
+    fn drop(&mut self) {
+        request(self.port, &format!("DELETE {}", self.session), "", "");
+    }
+}
+
+#[test]
+fn the_page_unlocks_changes_the_message_and_previews_it() {
+    let desk = Desk::new();
+    let server = Server::start(&desk, "--token open-sesame");
+    let browser = Browser::start(&desk);
+    browser.post(
+        "url",
+        json!({ "url": format!("http://127.0.0.1:{}/", server.port) }),
+    );
+
+    browser.wait_for("status", "textContent", "needs its token");
+    for (token, id, property, text) in [
+        ("guess", "status", "textContent", "wrong"),
+        ("open-sesame", "text", "value", "Hello"),
+    ] {
+        browser.fill("#token", token);
+        browser.click("#login button");
+        browser.wait_for(id, property, text);
+    }
+
+    browser.fill("#text", "Ł");
+    browser.fill("#colour", "#ff0000");
+    browser.fill("#background", "#0000ff");
+    browser.fill("#speed", "0");
+    browser.click("#message button");
+    browser.wait_for("status", "textContent", "Showing.");
+    let still = desk.preview("text Ł --speed 0")[0]
+        .replace('W', "#")
+        .replace(' ', "");
+    eventually("the letter in the preview", || {
+        browser.evaluate(RED_LEDS) == still
+    });
+
+    let markup = "<b id=bold>\"漢\"</b>";
+    browser.fill("#text", markup);
+    browser.fill("#speed", "30");
+    browser.click("#message button");
+    browser.wait_for("status", "textContent", "U+6F22");
+    let mut seen = Vec::new();
+    eventually("the preview to move", || {
+        seen.push(browser.evaluate(RED_LEDS));
+        seen.dedup();
+        seen.len() > 3
+    });
+
+    browser.post("refresh", json!({}));
+    browser.wait_for("text", "value", markup);
+    browser.wait_for("background", "value", "#0000ff");
+    assert_eq!(
+        browser.evaluate("return document.getElementById('bold')"),
+        Value::Null
+    );
+
+    drop(server);
+    browser.wait_for("status", "textContent", "does not answer");
+}

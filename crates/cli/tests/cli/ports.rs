@@ -1,0 +1,256 @@
+//! Serial ports, pipes and terminals, with pseudo-terminals standing in.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::os::unix::fs::symlink;
+use std::process::Stdio;
+use std::time::{Duration, Instant};
+
+use rustix::fs::{Mode, OFlags};
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios;
+
+use crate::support::{Desk, Running, eventually, module_after};
+
+const TO_PORT: &str = "--board tenlol-v1 --to port --settle 0";
+
+/// The far end of a cable. The program finds the near end as `port`.
+struct Cable {
+    far_end: File,
+    near_end: File,
+    received: Vec<u8>,
+}
+
+impl Cable {
+    fn plug_into(desk: &Desk) -> Self {
+        let far_end =
+            pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+        pty::grantpt(&far_end).unwrap();
+        pty::unlockpt(&far_end).unwrap();
+        rustix::io::ioctl_fionbio(&far_end, true).unwrap();
+        let name = pty::ptsname(&far_end, Vec::new()).unwrap();
+        symlink(name.to_str().unwrap(), desk.path().join("port")).unwrap();
+        let near_end = rustix::fs::open(
+            name,
+            OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC,
+            Mode::empty(),
+        )
+        .unwrap();
+        Self {
+            far_end: far_end.into(),
+            near_end: near_end.into(),
+            received: Vec::new(),
+        }
+    }
+
+    fn receive(&mut self) -> &[u8] {
+        // It ends with an error when there is no more for now.
+        let _ = self.far_end.read_to_end(&mut self.received);
+        &self.received
+    }
+
+    fn wait_for(&mut self, bytes: usize) {
+        eventually("bytes", || self.receive().len() >= bytes);
+    }
+
+    fn wait_for_end_of(&mut self, program: &mut Running) {
+        eventually("the program to end", || {
+            let has_ended = program.has_ended();
+            self.receive();
+            has_ended
+        });
+    }
+}
+
+#[test]
+fn a_port_runs_at_the_boards_rate_unless_told_otherwise() {
+    for (options, baud) in [
+        ("budapest", 9600),
+        ("rgb4x4", 19_200),
+        ("tenlol-v2", 115_200),
+        ("rgb4x4 --baud 38400", 38_400),
+    ] {
+        let desk = Desk::new();
+        let mut cable = Cable::plug_into(&desk);
+        let line = format!("text Hi --once --speed 0 --colour 0a0d11 --gamma 1 --board {options}");
+        desk.run(&format!("{line} --to port --settle 0"));
+        assert_eq!(
+            termios::tcgetattr(&cable.near_end).unwrap().output_speed(),
+            baud
+        );
+        // The colour is a line feed, a carriage return and XON, which must pass unchanged.
+        let expected = desk.run(&format!("{line} --to -")).bytes;
+        cable.wait_for(expected.len());
+        assert_eq!(cable.received, expected);
+    }
+}
+
+#[test]
+fn a_bridge_gets_two_seconds_to_start() {
+    let desk = Desk::new();
+    let mut cable = Cable::plug_into(&desk);
+    let start = Instant::now();
+    let _program = desk.start("clear --board tenlol-v2 --to port");
+    cable.wait_for(1);
+    assert!(start.elapsed() >= Duration::from_secs(2));
+}
+
+#[test]
+fn a_busy_port_and_an_unplugged_one_say_what_to_do() {
+    let desk = Desk::new();
+    let mut cable = Cable::plug_into(&desk);
+    let mut first = desk.start(&format!("text Hi {TO_PORT}"));
+    cable.wait_for(1);
+    desk.refuses(
+        &format!("clear {TO_PORT} --baud 300"),
+        &["port is busy", "close"],
+    );
+    assert_eq!(
+        termios::tcgetattr(&cable.near_end).unwrap().output_speed(),
+        115_200
+    );
+
+    drop(cable);
+    let (status, notes) = first.end();
+    assert_eq!(status.code(), Some(1));
+    assert!(
+        notes.contains("lost port") && notes.contains("plug it in"),
+        "{notes}"
+    );
+}
+
+#[test]
+fn a_missing_port_is_not_created_as_a_file() {
+    let desk = Desk::new();
+    desk.refuses(
+        "clear --board budapest --to ttyUSB7",
+        &["ttyUSB7 does not exist", "cable"],
+    );
+    desk.refuses("clear --board budapest --to spidev0.0", &["serial link"]);
+    desk.refuses("clear --board mega8515 --to spidev0.0", &["spidev"]);
+    assert_eq!(desk.path().read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn ctrl_c_ends_with_whole_commands_and_the_pages_as_at_power_up() {
+    let desk = Desk::new();
+    let mut cable = Cable::plug_into(&desk);
+    let mut program = desk.start(&format!("text Hello --speed 100 {TO_PORT}"));
+    cable.wait_for(1000);
+    program.interrupt();
+    cable.wait_for_end_of(&mut program);
+    assert_eq!(program.end().0.code(), Some(130));
+    eventually("the last flip", || {
+        cable.receive().ends_with(&[0x81, 0xff, 0, 0])
+    });
+    assert_eq!(cable.received.len() % 4, 0);
+}
+
+#[test]
+fn ctrl_c_does_not_wait_for_a_slow_link_and_still_splits_no_command() {
+    let desk = Desk::new();
+    let mut cable = Cable::plug_into(&desk);
+    let mut program = desk.start(&format!("pattern --wall 30x2 --baud 1100 {TO_PORT}"));
+    cable.wait_for(1);
+    program.interrupt();
+    cable.wait_for_end_of(&mut program);
+    assert!(cable.received.len() < 10_000 && cable.received.len().is_multiple_of(4));
+}
+
+#[test]
+fn a_slow_link_drops_frames_says_so_once_and_ends_on_the_last() {
+    let desk = Desk::new();
+    let mut cable = Cable::plug_into(&desk);
+    let line = "text 'The quick brown fox jumps over the lazy dog' --speed 80 --once";
+    let mut program = desk.start(&format!("{line} {TO_PORT} --baud 9600"));
+    cable.wait_for_end_of(&mut program);
+    let (_, notes) = program.end();
+    assert_eq!(notes.matches("frames a second").count(), 1, "{notes}");
+
+    let everything = desk.run(&format!("{line} --board tenlol-v1 --to -")).bytes;
+    assert!(cable.receive().len() < everything.len() / 3);
+    assert_eq!(
+        module_after(0, &cable.received),
+        module_after(0, &everything)
+    );
+}
+
+#[test]
+fn a_live_feed_skips_to_its_newest_frame_and_heals_while_it_is_silent() {
+    let desk = Desk::new();
+    let mut cable = Cable::plug_into(&desk);
+    let mut command = desk.command(&format!("play - --gamma 1 {TO_PORT}"));
+    let mut program = Running(command.stdin(Stdio::piped()).spawn().unwrap());
+    let frames: Vec<u8> = (1..=250).flat_map(|level| [level; 192]).collect();
+    program
+        .0
+        .stdin
+        .as_ref()
+        .unwrap()
+        .write_all(&frames)
+        .unwrap();
+
+    let shows_the_last = |bytes: &[u8]| module_after(0, bytes).levels() == [250; 192];
+    eventually("the last frame", || shows_the_last(cable.receive()));
+    assert!(cable.received.len() < frames.len() / 2);
+    for _ in 0..2 {
+        cable.received.clear();
+        eventually("a resend", || shows_the_last(cable.receive()));
+    }
+    program.interrupt();
+    assert_eq!(program.end().0.code(), Some(130));
+}
+
+#[test]
+fn a_closed_pipe_ends_an_endless_run_quietly() {
+    let desk = Desk::new();
+    let mut program = desk.start("text Hi --board budapest --to -");
+    program
+        .0
+        .stdout
+        .take()
+        .unwrap()
+        .read_exact(&mut [0; 5000])
+        .unwrap();
+    let (status, notes) = program.end();
+    assert!(status.success() && notes.is_empty(), "{status}: {notes}");
+}
+
+#[test]
+fn a_file_gets_one_pass_without_waiting() {
+    let desk = Desk::new();
+    desk.run("text Hi --speed 0.01 --board budapest --to endless");
+    let once = desk
+        .run("text Hi --speed 0.01 --board budapest --to - --once")
+        .bytes;
+    assert_eq!(desk.read("endless"), once);
+}
+
+#[test]
+fn the_preview_animates_in_a_terminal_and_ctrl_c_restores_it() {
+    let desk = Desk::new();
+    let mut terminal = Cable::plug_into(&desk);
+    let in_terminal = |line| {
+        Running(
+            desk.command(line)
+                .stdout(terminal.near_end.try_clone().unwrap())
+                .spawn()
+                .unwrap(),
+        )
+    };
+    let (_, refusal) = in_terminal("clear --board budapest --to -").end();
+    assert!(refusal.contains("raw bytes on a terminal"), "{refusal}");
+
+    let mut program = in_terminal("text Hi --colour red --speed 100");
+    eventually("a second frame with red in it", || {
+        let screen = String::from_utf8_lossy(terminal.receive());
+        screen.contains("\x1b[?25l")
+            && screen.contains("\x1b[8A")
+            && screen.contains("38;2;255;0;0m●")
+    });
+    program.interrupt();
+    terminal.wait_for_end_of(&mut program);
+    eventually("the cursor", || {
+        terminal.receive().ends_with(b"\x1b[0m\x1b[?25h")
+    });
+}

@@ -1,0 +1,78 @@
+//! A running `ledmux serve`, and an HTTP client for loopback.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{Ipv4Addr, TcpStream};
+
+use serde_json::Value;
+
+use crate::support::{Desk, Running};
+
+pub const JSON: &str = "Content-Type: application/json\r\n";
+
+pub struct Server {
+    pub port: u16,
+    _program: Running,
+}
+
+impl Server {
+    pub fn start(desk: &Desk, options: &str) -> Self {
+        let mut program = desk.start(&format!("serve --listen 127.0.0.1:0 {options}"));
+        let mut line = String::new();
+        BufReader::new(program.0.stderr.take().unwrap())
+            .read_line(&mut line)
+            .unwrap();
+        let port = line
+            .trim()
+            .strip_prefix("serving http://127.0.0.1:")
+            .expect(&line);
+        Self {
+            port: port.trim_end_matches('/').parse().unwrap(),
+            _program: program,
+        }
+    }
+
+    pub fn message(&self) -> Value {
+        request(self.port, "GET /v1/message", "", "").1
+    }
+
+    pub fn post(&self, headers: &str, body: &str) -> (u16, Value) {
+        request(self.port, "POST /v1/message", headers, body)
+    }
+}
+
+/// The status and the body. Each of `headers` ends its line.
+pub fn request(port: u16, method_and_path: &str, headers: &str, body: &str) -> (u16, Value) {
+    let host = if headers.contains("Host:") {
+        String::new()
+    } else {
+        format!("Host: 127.0.0.1:{port}\r\n")
+    };
+    let length = body.len();
+    exchange(
+        port,
+        &format!(
+            "{method_and_path} HTTP/1.1\r\n{host}{headers}Content-Length: {length}\r\n\r\n{body}"
+        ),
+    )
+}
+
+pub fn exchange(port: u16, request: &str) -> (u16, Value) {
+    let mut stream = TcpStream::connect((Ipv4Addr::LOCALHOST, port)).unwrap();
+    stream.write_all(request.as_bytes()).unwrap();
+    let mut answer = BufReader::new(stream);
+    let lines = answer.by_ref().lines().map(Result::unwrap);
+    let head: Vec<String> = lines
+        .take_while(|line| !line.is_empty())
+        .map(|line| line.to_lowercase())
+        .collect();
+    let length = head
+        .iter()
+        .find_map(|line| line.strip_prefix("content-length:"))
+        .unwrap();
+    let mut body = vec![0; length.trim().parse().unwrap()];
+    answer.read_exact(&mut body).unwrap();
+    (
+        head[0][9..12].parse().unwrap(),
+        serde_json::from_slice(&body).unwrap_or_default(),
+    )
+}

@@ -1,0 +1,18 @@
+//! The eight board images, built as they are shipped and judged by their light.
+//!
+//! Commands are written out as bytes here, so that a mistake in the core's encoders cannot cancel
+//! the same mistake in its decoders.
+
+#[macro_use]
+mod support;
+
+mod budapest;
+mod clock;
+mod eeprom;
+mod light;
+mod rgb4x4;
+mod safety;
+mod spi_load;
+mod spi_protocol;
+mod ticker;
+mod wall;

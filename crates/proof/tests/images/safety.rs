@@ -1,0 +1,144 @@
+//! The LEDs are overdriven, so a scan that stops must stop dark.
+
+use std::time::Duration;
+
+use ledmux_proof::{Protocol, firmware};
+use ledmux_sim::{Led, Light};
+
+use crate::support::patch::{self, Program};
+use crate::support::{Board, ms};
+
+for_images!([
+    budapest_direct, budapest_shift, rgb4x4, mega8515_module, mega8515_ticker, mega8515_clock, tenlol_v1, tenlol_v2
+]:
+    links_no_panic,
+    goes_dark_and_restarts_wherever_the_scan_hangs,
+);
+
+/// The watchdog's 16 ms, and time to start again.
+const LONGEST_HANG: Duration = ms(18);
+
+fn links_no_panic(image: &str) {
+    let firmware = xtask::Firmware::read(&firmware(image)).unwrap();
+    let symbols = firmware.symbols().unwrap();
+    assert!(symbols.contains(&"main"));
+    let signs = [
+        "panic",
+        "unwind",
+        "unwrap_failed",
+        "_fail",
+        "abort",
+        "4core3fmt",
+    ];
+    let is_panic = |symbol: &&&str| signs.iter().any(|sign| symbol.contains(sign));
+    assert_eq!(symbols.iter().find(is_panic), None);
+}
+
+/// How a test makes patched code hang, at a moment of its choosing.
+struct Trap {
+    /// The I/O addresses that drive the LEDs.
+    ports: &'static [u16],
+    /// Skips the instruction after it until the trap is set. It touches no register or flag.
+    skip_unless_set: Vec<u16>,
+    set: fn(&mut Board, bool),
+}
+
+impl Trap {
+    fn for_chip(chip: &str) -> Self {
+        const PINC: u16 = 0x06;
+        const EECR: u16 = 0x1c;
+        const EEDR: u16 = 0x1d;
+        match chip {
+            "atmega328p" => Self {
+                ports: &[0x05, 0x08, 0x09, 0x0b],
+                skip_unless_set: vec![patch::sbis(PINC, 4)],
+                set: |board, is_set| board.chip().hold_address_pin(is_set),
+            },
+            // Not all of these boards have a free pin, but all can read the EEPROM.
+            _ => Self {
+                ports: &[0x10, 0x12, 0x15, 0x16, 0x18, 0x1b],
+                skip_unless_set: vec![patch::sbi(EECR, 0), patch::sbis(EEDR, 0)],
+                set: |board, is_set| {
+                    board
+                        .chip()
+                        .set_eeprom(if is_set { &[0; 8] } else { &[] })
+                        .unwrap()
+                },
+            },
+        }
+    }
+}
+
+fn longest_flash(light: &Light) -> Duration {
+    light.leds().iter().map(Led::longest_flash).max().unwrap()
+}
+
+/// Hangs the firmware, with interrupts off, after each of its writes to a port in turn.
+fn goes_dark_and_restarts_wherever_the_scan_hangs(image: &str) {
+    const JUMP_OVER_TWO: u16 = 0xc002;
+    const JUMP_OVER_ONE: u16 = 0xc001;
+
+    let program = Program::of(image);
+    let subject = ledmux_proof::Subject::named(image).unwrap();
+    let (trap, white) = (
+        Trap::for_chip(subject.board.chip()),
+        subject.picture(|_| subject.top()),
+    );
+    let hang = [
+        &trap.skip_unless_set[..],
+        &[JUMP_OVER_ONE, JUMP_OVER_TWO, patch::CLI, patch::HANG],
+    ]
+    .concat();
+    let writes_port = |&site: &usize| {
+        patch::written_register(program.words[site]).is_some_and(|port| trap.ports.contains(&port))
+    };
+
+    let (mut hangs, mut lit_hangs) = (0, 0);
+    for site in (0..program.words.len()).filter(writes_port) {
+        let mut board = program.clone().insert_after(site, &hang).boot();
+        board.case = format!("hung at {:#x}", 2 * site);
+        board.show(&white);
+        board.run(ms(10));
+        (trap.set)(&mut board, true);
+        let before = board.measure(ms(12));
+        (trap.set)(&mut board, false);
+        let after = board.measure(ms(30));
+
+        let is_stuck = |led: &&Led| led.first_lit() == Some(Duration::ZERO);
+        let stuck_for = after
+            .leds()
+            .iter()
+            .filter(is_stuck)
+            .map(Led::longest_flash)
+            .max()
+            .unwrap_or_default();
+        let burn = longest_flash(&before) + stuck_for;
+        assert!(burn <= LONGEST_HANG, "an LED stayed on for {burn:?}");
+        if board.chip().watchdog_resets() == 0 {
+            // The scan does not pass here, as in code for start-up.
+            assert_eq!(
+                after.refresh_hz().map(|hz| hz > 50.0),
+                Some(true),
+                "it hung and was not reset"
+            );
+            continue;
+        }
+        hangs += 1;
+        lit_hangs += usize::from(burn > ms(10));
+        assert_eq!(board.chip().watchdog_resets(), 1);
+        if subject.protocol != Protocol::None {
+            board.assert_dark();
+            board.show(&white);
+        }
+        assert!(
+            !board.glance().is_empty(),
+            "it does not work after the reset"
+        );
+    }
+    assert!(hangs > 0, "no patch made it hang");
+    // A TLC5940 that is not blanked again goes dark by itself, when its count runs out.
+    assert!(
+        lit_hangs > 0 || image.starts_with("tenlol"),
+        "no patch made it hang while lit"
+    );
+}

@@ -1,0 +1,94 @@
+//! The SPI images at the limit of their link, and beyond it.
+
+use ledmux_sim::{Board as Kind, Light};
+
+use crate::support::{Board, ms, us};
+
+for_images!([mega8515_module, tenlol_v1, tenlol_v2]:
+    holds_its_figures_under_a_flood_of_any_command,
+    loses_no_byte_of_a_burst_after_a_long_darkness,
+    stays_lit_and_sane_beyond_the_limit_of_its_link,
+);
+
+fn holds_its_figures_under_a_flood_of_any_command(image: &str) {
+    let host = Board::boot(image).host();
+    for (name, flood) in host.0.floods() {
+        let mut board = Board::boot(image);
+        board.case = format!("a flood of {name}");
+        let [first, second] = [1, 2].map(|seed| board.subject.random_picture(seed));
+        let all_pages = board.subject.encode_on_all_pages(host.0, &first);
+        board.chip().hold_address_pin(true);
+        board.send(&all_pages);
+        board.repeat(&flood);
+        board.run(ms(150));
+        board.assert_shows_under_traffic(&first);
+
+        board.stop_repeating();
+        board.send(
+            &[
+                &host.greet(0xff)[..],
+                &host.flip(0, 0),
+                &host.brightness([255; 3]),
+                &host.pixels(&second),
+            ]
+            .concat(),
+        );
+        board.assert_shows(&second);
+        board.assert_healthy();
+    }
+}
+
+/// A module may sleep while it is dark, but must wake in time for the first byte.
+fn loses_no_byte_of_a_burst_after_a_long_darkness(image: &str) {
+    let mut board = Board::boot(image);
+    let host = board.host();
+    board.run(ms(1000));
+    for turn in 0..24u8 {
+        board.run(ms(20) + us(53) * turn.into());
+        // With no disconnects ahead of it, not one byte of this can be spared.
+        board.send(&[crate::support::CONNECT, host.select(0), [turn, 0, 1, 0]].concat());
+        assert_eq!(board.glance(), [3 * usize::from(turn) + 1]);
+        board.send(&[turn, 0, 0, 0, 0xff]);
+        board.assert_dark();
+    }
+    board.assert_healthy();
+}
+
+fn stays_lit_and_sane_beyond_the_limit_of_its_link(image: &str) {
+    let total = |light: Light| light.duties().iter().sum::<f64>();
+    let rates = match Board::boot(image).board() {
+        Kind::Tenlol => [2_600_000, 3_000_000, 3_500_000, 4_000_000],
+        _ => [500_000, 800_000, 1_300_000, 2_000_000],
+    };
+    let mut lost = 0;
+    for (rate, seed) in rates.into_iter().zip(0..) {
+        let mut board = Board::boot(image);
+        board.case = format!("{rate} Hz");
+        let (subject, host, rated) = (board.subject, board.host(), board.targets.bit_rate);
+        // Read out of step, these pixels are flips, selects and brightness commands.
+        let levels = [0x80, 0x81, 0x82, 0xc0, 0xe1, 0xff, 0xfe, 0x41, 0x01];
+        let mut random = fastrand::Rng::with_seed(seed);
+        let picture = subject.picture(|_| levels[random.usize(..levels.len())]);
+        board.show(&picture);
+        let (usual, currents) = (total(board.look()), board.chip().dot_correction());
+
+        board.set_bit_rate(rate).unwrap();
+        board.repeat(&subject.encode(&picture));
+        for _ in 0..10 {
+            let share = total(board.measure(ms(50))) / usual;
+            assert!(share > 0.5, "the light fell to {share} of what it was");
+            assert_eq!(board.chip().dot_correction(), currents);
+        }
+        board.stop_repeating();
+        board.flush();
+        lost += board.lost_bytes();
+
+        let next = subject.random_picture(seed);
+        board.set_bit_rate(rated).unwrap();
+        board.send(&[host.greet(0), host.pixels(&next)].concat());
+        board.assert_shows(&next);
+        assert_eq!(board.faults(), []);
+        assert_eq!(board.chip().eeprom_writes(), 0);
+    }
+    assert!(lost > 0, "these rates are not beyond the limit");
+}

@@ -1,0 +1,60 @@
+//! The 10LOL commands as literal bytes.
+
+use ledmux_proof::Bus;
+
+pub const CONNECT: [u8; 4] = [0xe0, 0xf0, 0xf1, 0xf2];
+pub const DISCONNECT: [u8; 4] = [0xff; 4];
+
+#[derive(Clone, Copy)]
+pub struct Host(pub Bus);
+
+impl Host {
+    pub fn is_v1(self) -> bool {
+        self.0 == Bus::V1
+    }
+
+    pub fn select(self, address: u8) -> [u8; 4] {
+        [if self.is_v1() { 0x80 } else { 0xe1 }, address, 0, 0]
+    }
+
+    /// Disconnect, connect and select.
+    pub fn greet(self, address: u8) -> Vec<u8> {
+        [DISCONNECT, CONNECT, self.select(address)].concat()
+    }
+
+    /// For all modules in v1, and for the selected ones in v2.
+    pub fn flip(self, show: u8, write: u8) -> [u8; 4] {
+        if self.is_v1() {
+            [0x81, 0xff, show, write]
+        } else {
+            [0x80, 0, show, write]
+        }
+    }
+
+    pub fn brightness(self, [red, green, blue]: [u8; 3]) -> [u8; 4] {
+        [if self.is_v1() { 0x82 } else { 0xc0 }, red, green, blue]
+    }
+
+    /// From any state of the bus.
+    pub fn set_address(self, address: u8) -> Vec<u8> {
+        let [high, low] = [0xf0 | address >> 4, 0xf0 | address];
+        let command: &[[u8; 4]] = match self.0 {
+            Bus::V1 => &[
+                [0xe1, 0xf5, high, low],
+                CONNECT,
+                [0xe1, 0xfa, high ^ 0x0f, low ^ 0x0f],
+            ],
+            Bus::V2 => &[[0xd0, 0xf5, high, low]],
+        };
+        [&[DISCONNECT, CONNECT], command].concat().concat()
+    }
+
+    /// All 64 pixels of one module.
+    pub fn pixels(self, levels: &[u8]) -> Vec<u8> {
+        levels
+            .chunks(3)
+            .zip(0..)
+            .flat_map(|(colour, pixel)| [pixel, colour[0], colour[1], colour[2]])
+            .collect()
+    }
+}

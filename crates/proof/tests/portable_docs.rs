@@ -1,0 +1,177 @@
+//! Follows the manual as an outsider would: word for word, in a folder outside the checkout.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use ledmux_core::frame::{MonoFrame, Picture};
+use ledmux_core::text::Scroller;
+use ledmux_sim::{Board, Simulator};
+use xtask::{Firmware, Toolchain, host_cargo, output, root};
+
+/// A fenced block of a page.
+struct Block {
+    /// The line of text before it.
+    caption: String,
+    language: String,
+    text: String,
+}
+
+fn blocks(page: &str) -> Vec<Block> {
+    let page = fs::read_to_string(root().join("docs").join(page)).unwrap();
+    let parts: Vec<&str> = page.split("```").collect();
+    let block = |pair: &[&str]| {
+        let (language, text) = pair[1].split_once('\n').unwrap();
+        let caption = pair[0].trim_end().lines().last().unwrap_or_default();
+        Block {
+            caption: caption.into(),
+            language: language.into(),
+            text: text.into(),
+        }
+    };
+    parts.chunks_exact(2).map(block).collect()
+}
+
+fn write(path: PathBuf, text: &str) {
+    fs::create_dir_all(path.parent().unwrap()).unwrap();
+    fs::write(path, text).unwrap();
+}
+
+/// Commits the working tree to a repository of its own, so that uncommitted work is tested too.
+fn published_url() -> String {
+    let repository = Path::new(env!("CARGO_TARGET_TMPDIR")).join("published.git");
+    if repository.exists() {
+        fs::remove_dir_all(&repository).unwrap();
+    }
+    for arguments in [
+        "init --quiet",
+        "add Cargo.toml LICENSE boards crates",
+        "-c user.name=ledmux -c user.email=ledmux@example.invalid commit --quiet --no-gpg-sign -m Publish",
+    ] {
+        let mut git = Command::new("git");
+        // With fixed dates an unchanged tree is the same commit, which cargo need not fetch again.
+        git.envs(
+            ["GIT_AUTHOR_DATE", "GIT_COMMITTER_DATE"].map(|name| (name, "2020-01-01T00:00:00Z")),
+        )
+        .env("GIT_DIR", &repository)
+        .env("GIT_WORK_TREE", root())
+        .env_remove("GIT_INDEX_FILE");
+        output(git.current_dir(root()).args(arguments.split(' '))).unwrap();
+    }
+    format!("file://{}", repository.display())
+}
+
+#[test]
+fn the_firmware_page_builds_and_lights_the_simulator() {
+    let (folder, url) = (tempfile::tempdir().unwrap(), published_url());
+    let page = blocks("firmware.md");
+    let files = |name: &str| -> Vec<&Block> {
+        page.iter()
+            .filter(|block| block.caption == format!("`{name}`:"))
+            .collect()
+    };
+    for name in ["Cargo.toml", ".cargo/config.toml"] {
+        write(
+            folder.path().join(name),
+            &files(name)[0].text.replace("LEDMUX_GIT_URL", &url),
+        );
+    }
+    let command = page
+        .iter()
+        .find_map(|block| block.text.strip_prefix("cargo "))
+        .unwrap();
+    let run = |main: &Block| -> Simulator {
+        write(folder.path().join("src/main.rs"), &main.text);
+        // Sharing the target folder spares a second build of `core`.
+        let target = root().join("target/cross");
+        let mut cargo = Toolchain::find().unwrap().cargo();
+        cargo
+            .args(command.split_whitespace())
+            .env("CARGO_TARGET_DIR", &target);
+        output(cargo.current_dir(folder.path())).unwrap();
+        let elf = target.join("avr-none/release/smile.elf");
+        let firmware = Firmware::read(&elf).unwrap();
+        assert!(
+            !firmware
+                .symbols()
+                .unwrap()
+                .iter()
+                .any(|name| name.contains("panic"))
+        );
+        Simulator::boot(Board::BudapestDirect, elf).unwrap()
+    };
+    let [smile, ticker] = files("src/main.rs")[..] else {
+        panic!("the page should have two firmwares")
+    };
+    assert_smiles_and_listens(run(smile));
+    assert_scrolls_from_flash(run(ticker));
+}
+
+fn assert_smiles_and_listens(mut sim: Simulator) {
+    let smile = "..####..
+                 .#....#.
+                 #.#..#.#
+                 #......#
+                 #.#..#.#
+                 #..##..#
+                 .#....#.
+                 ..####..";
+    sim.measure(Duration::from_millis(50)).assert_art(smile);
+    sim.send(&[0x0f, 0x1f]);
+    sim.run(Duration::from_millis(5));
+    sim.measure(Duration::from_millis(50))
+        .assert_art(&smile.replacen("..####..", "########", 1));
+    sim.assert_healthy();
+}
+
+fn assert_scrolls_from_flash(mut sim: Simulator) {
+    let (mut scroller, mut frame) = (Scroller::new("Hi! This".chars()), MonoFrame::<8, 8>::new());
+    for _ in 0..20 {
+        scroller.scroll(&mut frame, true, false);
+        let row = |y| {
+            (0..8)
+                .map(|x| if frame.pixel(x, y) { '#' } else { '.' })
+                .collect::<String>()
+        };
+        let art = (0..8).map(row).collect::<Vec<_>>().join("\n");
+        let is_seen = (0..10).any(|_| sim.measure(Duration::from_millis(25)).compare(&art).is_ok());
+        assert!(is_seen, "this never showed:\n{art}");
+    }
+    assert_eq!(sim.modules()[0].static_ram(), 0);
+    sim.assert_healthy();
+}
+
+#[test]
+fn the_examples_of_the_other_pages_compile() {
+    let folder = tempfile::tempdir().unwrap();
+    let manifest = format!(
+        r#"package = {{ name = "manual", edition = "2024" }}
+           [dependencies]
+           embedded-graphics = "0.8"
+           embedded-hal = "1"
+           ledmux = {{ path = {:?}, features = ["graphics"] }}"#,
+        root().join("crates/ledmux")
+    );
+    let examples = ["porting.md", "graphics.md"]
+        .into_iter()
+        .flat_map(blocks)
+        .filter(|block| block.language == "rust");
+    let modules: String = examples
+        .enumerate()
+        .map(|(n, block)| format!("pub mod example{n} {{\n{}}}\n", block.text))
+        .collect();
+    assert!(modules.contains("Display::new") && modules.contains("Remote::tenlol"));
+    write(folder.path().join("Cargo.toml"), &manifest);
+    write(
+        folder.path().join("src/lib.rs"),
+        &format!("#![no_std]\n#![deny(warnings)]\n{modules}"),
+    );
+    fs::copy(root().join("Cargo.lock"), folder.path().join("Cargo.lock")).unwrap();
+    let mut cargo = host_cargo();
+    cargo.env(
+        "CARGO_TARGET_DIR",
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join("manual"),
+    );
+    output(cargo.arg("check").current_dir(folder.path())).unwrap();
+}
