@@ -1,4 +1,4 @@
-/// Declares [`Register`](crate::Register) constants from their data addresses.
+/// Declares `Register` constants from their data addresses.
 #[macro_export]
 macro_rules! registers {
     (unsafe { $($name:ident = $address:literal,)* }) => {$(

@@ -89,11 +89,13 @@ impl LineTimer {
         TCNT1.read_wide() > STARVED_CYCLES
     }
 
-    /// Sleeps until the next interrupt, unless `moment` has come.
+    /// Sleeps until the next interrupt, unless `moment` has come or there is work.
+    ///
+    /// `has_work` runs with interrupts off, so that one which has just brought work is not slept on.
     #[inline(always)]
-    pub(crate) fn sleep_before(&self, moment: Moment) {
+    pub(crate) fn sleep_before(&self, moment: Moment, has_work: impl FnOnce() -> bool) {
         cpu::disable_interrupts();
-        if self.has_reached(moment) {
+        if self.has_reached(moment) || has_work() {
             enable_interrupts();
         } else {
             // SAFETY: as for `enable_interrupts`. The instruction after `sei` runs before any

@@ -13,7 +13,7 @@ const SPIE: u8 = 1 << 7;
 const FLOOD_BYTES: u8 = 96;
 
 /// Aligned, so that the low byte of an address is an index that wraps by itself.
-#[repr(align(256))]
+#[repr(C, align(256))]
 struct Queue([u8; 256]);
 
 // SAFETY: plain `.bss` is zeroed like any other. It is placed first, which wastes the least padding.
@@ -62,9 +62,8 @@ impl Link {
     #[inline(always)]
     pub(crate) fn start() -> Self {
         define_handler();
-        // SAFETY: this takes an address and reads nothing.
         let mut link: Self = Self {
-            tail: unsafe { (&raw const QUEUE.0).cast() },
+            tail: (&raw const QUEUE).cast(),
         };
         link.listen();
         link

@@ -144,7 +144,8 @@ impl<D: Dialect, const PAGES: usize> Module<D, PAGES> {
             } else if self.link.is_flooded() {
                 break;
             } else {
-                self.timer.sleep_before(Moment::LoadDue);
+                self.timer
+                    .sleep_before(Moment::LoadDue, || self.link.has_command());
             }
         }
         if self.link.is_flooded() {
@@ -158,7 +159,7 @@ impl<D: Dialect, const PAGES: usize> Module<D, PAGES> {
             self.shed_link();
         }
         while !self.timer.has_reached(Moment::LineOver) {
-            self.timer.sleep_before(Moment::LineOver);
+            self.timer.sleep_before(Moment::LineOver, || false);
         }
     }
 

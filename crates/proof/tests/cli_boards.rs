@@ -212,7 +212,7 @@ fn every_board_takes_pictures_text_and_clear_through_a_pipe() {
         rig.pipe("text Ł --colour red");
         let rows = match rig.module_size() {
             (4, 4) => ".#.. .##. ##.. .###",
-            _ => "........ ...#.... ...#.... ...##... ..##.... ...#.... ...####. ........",
+            _ => "........ ..#..... ..##.... .##..... ..#..... ..#..... ..####.. ........",
         };
         let red = rows
             .replace(' ', "")

@@ -62,6 +62,22 @@ fn published_url() -> String {
     format!("file://{}", repository.display())
 }
 
+/// Nightly's own cargo, or the host's in front of Debian's compiler.
+fn cargo_as_the_page_says() -> Command {
+    let own = Toolchain::find().unwrap().cargo();
+    if own.get_program() != "/usr/bin/cargo" {
+        return own;
+    }
+    let mut cargo = host_cargo();
+    for (name, value) in own.get_envs() {
+        match value {
+            Some(value) => cargo.env(name, value),
+            None => cargo.env_remove(name),
+        };
+    }
+    cargo
+}
+
 #[test]
 fn the_firmware_page_builds_and_lights_the_simulator() {
     let (folder, url) = (tempfile::tempdir().unwrap(), published_url());
@@ -83,9 +99,8 @@ fn the_firmware_page_builds_and_lights_the_simulator() {
         .unwrap();
     let run = |main: &Block| -> Simulator {
         write(folder.path().join("src/main.rs"), &main.text);
-        // Sharing the target folder spares a second build of `core`.
-        let target = root().join("target/cross");
-        let mut cargo = Toolchain::find().unwrap().cargo();
+        let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("outsider");
+        let mut cargo = cargo_as_the_page_says();
         cargo
             .args(command.split_whitespace())
             .env("CARGO_TARGET_DIR", &target);

@@ -24,15 +24,18 @@ type Matrix = Display<Charlieplex<Pins, 12, ActiveHigh>, Timer, &'static mut Fra
 
 const TIMING: Timing = Timing::new(Timer::HZ).with_refresh_hz(120).with_bits(4);
 
+/// The display borrows it, so that it is never copied across the stack.
+static mut FRAME: Frame = Frame::new();
 static MATRIX: Mutex<RefCell<Option<Matrix>>> = Mutex::new(RefCell::new(None));
 
 #[avr_device::entry]
 fn main() -> ! {
-    // `entry` turns this into a `&'static mut`. A borrowed frame is never copied across the stack.
-    static mut FRAME: Frame = Frame::new();
+    let frame: *mut Frame = &raw mut FRAME;
+    // SAFETY: `main` runs once, and nothing else names `FRAME`.
+    let frame: &'static mut Frame = unsafe { &mut *frame };
     for y in 0..12 {
         for x in 0..11 {
-            FRAME.set_pixel(x, y, (x + y) as u8 % 16 * 17);
+            frame.set_pixel(x, y, (x + y) as u8 % 16 * 17);
         }
     }
 
@@ -40,7 +43,7 @@ fn main() -> ! {
         halt()
     };
     let driver = Charlieplex::new(pin::take(chip.PORTD, chip.PORTB), ActiveHigh);
-    let Ok(matrix) = Display::new(driver, Timer::start(chip.TC1), FRAME, TIMING) else {
+    let Ok(matrix) = Display::new(driver, Timer::start(chip.TC1), frame, TIMING) else {
         halt()
     };
     interrupt::free(|cs| {

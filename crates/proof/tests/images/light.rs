@@ -104,12 +104,13 @@ fn refreshes_alike_whatever_the_picture(image: &str) {
         subject.picture(|_| top),
         subject.picture(|_| 1),
         subject.picture(|_| top.div_ceil(2)),
-        subject.picture(|led| u8::from(led == 0)),
+        subject.picture(|_| 0),
         subject.picture(|led| if led == subject.leds() - 1 { top } else { 0 }),
         subject.random_picture(3),
     ];
     let rates = pictures.map(|picture| {
-        board.show(&picture);
+        // Level 1 flashes once a scan. Higher ones may flash twice, and would seem quicker.
+        board.show(&subject.picture(|led| if led == 0 { 1 } else { picture[led] }));
         board.look().refresh_hz().unwrap()
     });
     assert!(

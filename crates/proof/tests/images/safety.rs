@@ -15,8 +15,10 @@ for_images!([
     goes_dark_and_restarts_wherever_the_scan_hangs,
 );
 
-/// The watchdog's 16 ms, and time to start again.
+/// The watchdog's 16 ms, and the scan line before.
 const LONGEST_HANG: Duration = ms(18);
+/// How long the fuses hold a chip in reset. A 74HC164 keeps its outputs through that.
+const RESET_DELAY: Duration = ms(65);
 
 fn links_no_panic(image: &str) {
     let firmware = xtask::Firmware::read(&firmware(image)).unwrap();
@@ -98,11 +100,15 @@ fn goes_dark_and_restarts_wherever_the_scan_hangs(image: &str) {
         let mut board = program.clone().insert_after(site, &hang).boot();
         board.case = format!("hung at {:#x}", 2 * site);
         board.show(&white);
-        board.run(ms(10));
+        if board.glance().is_empty() {
+            // The address pin floats low until start-up is over, which sprang the trap, in the dark.
+            assert!(image.starts_with("tenlol"));
+            continue;
+        }
         (trap.set)(&mut board, true);
         let before = board.measure(ms(12));
         (trap.set)(&mut board, false);
-        let after = board.measure(ms(30));
+        let after = board.measure(ms(30) + RESET_DELAY);
 
         let is_stuck = |led: &&Led| led.first_lit() == Some(Duration::ZERO);
         let stuck_for = after
@@ -113,7 +119,11 @@ fn goes_dark_and_restarts_wherever_the_scan_hangs(image: &str) {
             .max()
             .unwrap_or_default();
         let burn = longest_flash(&before) + stuck_for;
-        assert!(burn <= LONGEST_HANG, "an LED stayed on for {burn:?}");
+        let latched = RESET_DELAY * u32::from(image == "budapest-shift");
+        assert!(
+            burn <= LONGEST_HANG + latched,
+            "an LED stayed on for {burn:?}"
+        );
         if board.chip().watchdog_resets() == 0 {
             // The scan does not pass here, as in code for start-up.
             assert_eq!(

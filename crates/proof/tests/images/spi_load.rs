@@ -1,14 +1,20 @@
 //! The SPI images at the limit of their link, and beyond it.
 
-use ledmux_sim::{Board as Kind, Light};
+use ledmux_proof::{Levels, Subject};
+use ledmux_sim::Light;
 
 use crate::support::{Board, ms, us};
 
 for_images!([mega8515_module, tenlol_v1, tenlol_v2]:
     holds_its_figures_under_a_flood_of_any_command,
     loses_no_byte_of_a_burst_after_a_long_darkness,
-    stays_lit_and_sane_beyond_the_limit_of_its_link,
 );
+
+mod overload {
+    use super::stays_lit_and_sane_beyond_the_limit_of_its_link;
+
+    for_images!([tenlol_v1, tenlol_v2]: stays_lit_and_sane_beyond_the_limit_of_its_link);
+}
 
 fn holds_its_figures_under_a_flood_of_any_command(image: &str) {
     let host = Board::boot(image).host();
@@ -54,41 +60,78 @@ fn loses_no_byte_of_a_burst_after_a_long_darkness(image: &str) {
     board.assert_healthy();
 }
 
+/// Read out of step, these pixels are flips, selects and brightness commands.
+fn treacherous_picture(subject: Subject, seed: u64) -> Levels {
+    let levels = [0x80, 0x81, 0x82, 0xc0, 0xe1, 0xff, 0xfe, 0x41, 0x01];
+    let mut random = fastrand::Rng::with_seed(seed);
+    subject.picture(|_| levels[random.usize(..levels.len())])
+}
+
 fn stays_lit_and_sane_beyond_the_limit_of_its_link(image: &str) {
     let total = |light: Light| light.duties().iter().sum::<f64>();
-    let rates = match Board::boot(image).board() {
-        Kind::Tenlol => [2_600_000, 3_000_000, 3_500_000, 4_000_000],
-        _ => [500_000, 800_000, 1_300_000, 2_000_000],
-    };
     let mut lost = 0;
-    for (rate, seed) in rates.into_iter().zip(0..) {
-        let mut board = Board::boot(image);
+    for (rate, seed) in (2_500_000..=4_000_000).step_by(50_000).zip(0..) {
+        // The shorter the frame, the more often a module that has given up is connected again.
+        for frame_length in [32, 268] {
+            let mut board = Board::boot(image);
+            board.case = format!("{frame_length} bytes at {rate} Hz");
+            let (subject, host, rated) = (board.subject, board.host(), board.targets.bit_rate);
+            let picture = treacherous_picture(subject, seed);
+            board.show(&picture);
+            let (usual, currents) = (total(board.look()), board.chip().dot_correction());
+
+            board.set_bit_rate(rate).unwrap();
+            board.repeat(&subject.encode(&picture)[..frame_length]);
+            for _ in 0..6 {
+                let share = total(board.measure(ms(50))) / usual;
+                assert!(share > 0.5, "the light fell to {share} of what it was");
+                assert_eq!(board.chip().dot_correction(), currents);
+            }
+            board.stop_repeating();
+            board.flush();
+            lost += board.lost_bytes();
+            // The line in which the flood ends may still drop its bytes.
+            board.run(ms(1));
+
+            let next = subject.random_picture(seed);
+            board.set_bit_rate(rated).unwrap();
+            board.send(&[host.greet(0), host.pixels(&next)].concat());
+            board.assert_shows(&next);
+            assert_eq!(board.faults(), []);
+            assert_eq!(board.chip().eeprom_writes(), 0);
+        }
+    }
+    assert!(lost > 0, "these rates are not beyond the limit");
+}
+
+/// It cannot tell that it missed a byte, so it may obey a stray flip or brightness command.
+#[test]
+fn an_atmega8515_beyond_the_limit_keeps_scanning_and_obeys_again() {
+    for (rate, seed) in [500_000, 800_000, 1_300_000, 2_000_000]
+        .into_iter()
+        .zip(0..)
+    {
+        let mut board = Board::boot("mega8515-module");
         board.case = format!("{rate} Hz");
         let (subject, host, rated) = (board.subject, board.host(), board.targets.bit_rate);
-        // Read out of step, these pixels are flips, selects and brightness commands.
-        let levels = [0x80, 0x81, 0x82, 0xc0, 0xe1, 0xff, 0xfe, 0x41, 0x01];
-        let mut random = fastrand::Rng::with_seed(seed);
-        let picture = subject.picture(|_| levels[random.usize(..levels.len())]);
-        board.show(&picture);
-        let (usual, currents) = (total(board.look()), board.chip().dot_correction());
-
         board.set_bit_rate(rate).unwrap();
-        board.repeat(&subject.encode(&picture));
-        for _ in 0..10 {
-            let share = total(board.measure(ms(50))) / usual;
-            assert!(share > 0.5, "the light fell to {share} of what it was");
-            assert_eq!(board.chip().dot_correction(), currents);
-        }
+        board.repeat(&subject.encode(&treacherous_picture(subject, seed)));
+        board.run(ms(500));
         board.stop_repeating();
         board.flush();
-        lost += board.lost_bytes();
+        assert!(board.lost_bytes() > 0);
 
         let next = subject.random_picture(seed);
         board.set_bit_rate(rated).unwrap();
-        board.send(&[host.greet(0), host.pixels(&next)].concat());
+        let restore = [
+            &host.greet(0)[..],
+            &host.flip(0, 0),
+            &host.brightness([255; 3]),
+        ]
+        .concat();
+        board.send(&[restore, host.pixels(&next)].concat());
         board.assert_shows(&next);
         assert_eq!(board.faults(), []);
         assert_eq!(board.chip().eeprom_writes(), 0);
     }
-    assert!(lost > 0, "these rates are not beyond the limit");
 }

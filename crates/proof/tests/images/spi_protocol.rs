@@ -1,7 +1,5 @@
 //! The 10LOL protocol, on the three images that speak it.
 
-use std::time::Duration;
-
 use ledmux_sim::Board as Kind;
 
 use crate::support::{Board, CONNECT, DISCONNECT, Host, ms, us};
@@ -14,7 +12,7 @@ for_images!([mega8515_module, tenlol_v1, tenlol_v2]:
     is_realigned_by_four_disconnects,
     keeps_each_page_and_wraps_page_numbers,
     never_shows_a_page_being_written,
-    flips_within_one_scan_line,
+    flips_with_the_next_line_that_is_loaded,
     dims_each_colour_by_itself,
     shows_pixels_sent_right_after_a_setting,
     takes_an_address_only_while_the_pin_is_low,
@@ -202,22 +200,23 @@ fn never_shows_a_page_being_written(image: &str) {
     }
 }
 
-fn flips_within_one_scan_line(image: &str) {
+/// The line that is lit runs to its end. So does the next, if a 10LOL has begun to shift it out.
+fn flips_with_the_next_line_that_is_loaded(image: &str) {
     let (mut board, host) = boot(image);
-    let lines = if board.board() == Kind::Tenlol {
-        16.0
+    // A 10LOL's line takes 232 µs, and an ATmega8515's, which is one LED, 38 µs.
+    let line = us(if board.board() == Kind::Tenlol {
+        300
     } else {
-        8.0
-    };
-    let line = Duration::from_secs_f64(1.0 / board.targets.refresh / lines);
+        100
+    });
     let [red, blue] = [[255, 0, 0], [0, 0, 255]].map(|colour| host.pixels(&colour.repeat(64)));
     board.send(&[&host.greet(0)[..], &red, &host.flip(0, 1), &blue].concat());
-    for turn in 0..120 {
+    for turn in 0..240 {
         let (page, old_colour) = if turn % 2 == 0 { (1, 0) } else { (0, 2) };
         board.run(us(37) * turn);
         board.send(&host.flip(page, page));
         board.run(line);
-        let light = board.measure(ms(2));
+        let light = board.measure(ms(8));
         let mut old = light.leds().iter().skip(old_colour).step_by(3);
         let late = old
             .clone()

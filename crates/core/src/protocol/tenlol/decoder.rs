@@ -188,6 +188,7 @@ impl<D: Dialect> Decoder<D> {
                 pages.flip(d1, d2);
             }
         } else if opcode == D::BRIGHTNESS {
+            keep_branch();
             let [r, g, b]: &mut [u8; 3] = &mut self.brightness;
             if selected && (*r != d0 || *g != d1 || *b != d2) {
                 (*r, *g, *b) = (d0, d1, d2);
@@ -221,6 +222,7 @@ impl<D: Dialect> Decoder<D> {
             return None;
         }
         let address: u8 = match key {
+            ADDRESS_KEY if value == self.address => return None,
             ADDRESS_KEY if D::IS_V1 => {
                 self.offered_address = value;
                 return None;
@@ -229,12 +231,20 @@ impl<D: Dialect> Decoder<D> {
             ADDRESS_CONFIRM_KEY if D::IS_V1 && !value == offered_address => offered_address,
             _ => return None,
         };
-        if address == BROADCAST || address == self.address {
+        keep_branch();
+        if address == BROADCAST {
             return None;
         }
+        keep_branch();
         self.address = address;
         Some(Change::Address)
     }
+}
+
+/// Stops the compiler from working out both sides of a branch, which an AVR has no time for.
+#[inline(always)]
+fn keep_branch() {
+    core::hint::black_box(());
 }
 
 #[inline(always)]

@@ -19,7 +19,10 @@ pub fn edited(image: &str, constants: &[(&str, &str)]) -> PathBuf {
         text.replace("\"../crates/", "\"../../../crates/")
     });
     copy("Cargo.lock", &|text| text);
-    copy(&format!("{}/Cargo.toml", image.name), &|text| text);
+    // With the same version, cargo would take this build for the real example's.
+    copy(&format!("{}/Cargo.toml", image.name), &|text| {
+        text.replace("[package]\n", "[package]\nversion = \"0.0.0-edited\"\n")
+    });
     copy(&format!("{}/.cargo/config.toml", image.name), &|text| text);
     copy(&format!("{}/src/main.rs", image.name), &|text| {
         constants.iter().fold(text, set_constant)
