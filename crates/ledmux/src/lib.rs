@@ -4,8 +4,8 @@
 //! bytes -> protocol -> frame -> scan -> driver -> light
 //! ```
 //!
-//! With a matrix of your own, pick a row and a column [`driver`] and [`scan`] a [`frame`]. With one
-//! of the supported boards, turn on its feature instead.
+//! With a matrix of your own, give a row and a column [`driver`] and a [`frame`] to a [`display`].
+//! With one of the supported boards, turn on its feature instead.
 //!
 //! | feature | adds |
 //! |---|---|

@@ -168,7 +168,7 @@ fn the_examples_of_the_other_pages_compile() {
            ledmux = {{ path = {:?}, features = ["graphics"] }}"#,
         root().join("crates/ledmux")
     );
-    let examples = ["porting.md", "graphics.md"]
+    let examples = ["../README.md", "porting.md", "graphics.md"]
         .into_iter()
         .flat_map(blocks)
         .filter(|block| block.language == "rust");

@@ -39,6 +39,8 @@ const STEP: Duration = Duration::from_millis(100);
 const STAND_ALONE_STEPS: usize = 100;
 /// Time for the last byte of a step to reach the LEDs.
 const SETTLE: Duration = Duration::from_millis(8);
+/// Five scans of the slowest image, which fall between two moves of the ticker.
+const EXPOSURE: Duration = Duration::from_millis(38);
 /// Blank columns before the message comes again.
 const GAP: usize = 8;
 
@@ -115,7 +117,8 @@ fn demo(options: Options) -> Result<()> {
         let end = boards.elapsed() + step_time;
         boards.send(&host::encode(subject.protocol, modules, &scene, step));
         boards.run(SETTLE);
-        let light = boards.measure(end.saturating_sub(boards.elapsed()));
+        let light = boards.measure(EXPOSURE.min(end.saturating_sub(boards.elapsed())));
+        boards.run(end.saturating_sub(boards.elapsed()));
         if let Some(fault) = boards.faults().first() {
             bail!("the firmware misbehaved: {fault}");
         }
