@@ -59,7 +59,7 @@ pub static CHECKS: [Check; 9] = [
     Check {
         name: "package",
         summary: "the published crates build from their packages",
-        run: package,
+        run: super::package::check,
     },
 ];
 
@@ -192,11 +192,4 @@ fn tests(_: &Toolchain) -> Result<()> {
 
 fn bench(_: &Toolchain) -> Result<()> {
     run(&mut proof::command("bench"))
-}
-
-fn package(_: &Toolchain) -> Result<()> {
-    let published = members()?.into_iter().filter(|member| member.is_published);
-    run(host_cargo()
-        .args(["package", "--allow-dirty", "--all-features"])
-        .args(published.map(|member| format!("--package={}", member.name))))
 }

@@ -1,6 +1,7 @@
 //! `cargo xtask test`.
 
 mod checks;
+mod package;
 mod workspace;
 
 use std::time::Instant;

@@ -8,6 +8,7 @@ use xtask::{host_cargo, output, root};
 
 pub struct Member {
     pub name: String,
+    pub version: String,
     pub features: Vec<String>,
     pub is_published: bool,
     /// Whether firmware links it: the core, the boards, and the crate that joins them.
@@ -28,6 +29,7 @@ fn member(package: &Value) -> Option<Member> {
     let firmware_folders = ["boards", "crates/core", "crates/ledmux"];
     Some(Member {
         name: package["name"].as_str()?.to_owned(),
+        version: package["version"].as_str()?.to_owned(),
         features: package["features"].as_object()?.keys().cloned().collect(),
         is_published: package["publish"].is_null(),
         is_for_firmware: firmware_folders
