@@ -2,31 +2,26 @@
 
 use std::time::Duration;
 
-use ledmux_sim::{Board, Simulator};
+use ledmux_proof::Subject;
 
 #[test]
 fn sixteen_greys_rise_in_order_with_no_ghost_or_flicker() {
-    let mut sim = Simulator::boot(
-        Board::Charlieplex12,
-        ledmux_proof::firmware("charlieplex-328p"),
-    )
-    .unwrap();
+    let subject = Subject::named("charlieplex-328p").unwrap();
+    let mut sim = subject.boot().unwrap();
+    let ramp = subject.picture(|led| ((led % 11 + led / 11) % 16) as u8);
     let light = sim.measure(Duration::from_millis(250));
 
     let mut by_level: [Vec<f64>; 16] = Default::default();
-    for (n, led) in light.leds().iter().enumerate() {
-        by_level[(n % 11 + n / 11) % 16].push(led.brightness());
+    for (&level, led) in ramp.iter().zip(light.leds()) {
+        by_level[usize::from(level)].push(led.brightness());
     }
     let ranges = by_level.map(|leds| {
         leds.into_iter().fold((f64::MAX, 0.0), |(low, high), led| {
             (led.min(low), led.max(high))
         })
     });
-    let (ghost, full) = (ranges[0].1, ranges[15].1);
-    let error = ranges.iter().zip(0..).flat_map(|(&(low, high), level)| {
-        [low, high].map(|led| (led / full - f64::from(level) / 15.0).abs())
-    });
-    let (error, refresh) = (error.fold(0.0, f64::max), light.refresh_hz().unwrap());
+    let (ghost, error) = (ramp.ghost(&light), ramp.error(&light));
+    let (full, refresh) = (ranges[15].1, light.refresh_hz().unwrap());
     let module = &sim.modules()[0];
     let (flash, ram) = (
         module.flash_size(),

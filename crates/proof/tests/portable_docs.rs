@@ -8,7 +8,7 @@ use std::time::Duration;
 use ledmux_core::frame::{MonoFrame, Picture};
 use ledmux_core::text::Scroller;
 use ledmux_sim::{Board, Simulator};
-use xtask::{Firmware, Toolchain, host_cargo, output, root};
+use xtask::{Firmware, Toolchain, host_cargo, output, root, write_atomically};
 
 /// A fenced block of a page.
 struct Block {
@@ -34,8 +34,7 @@ fn blocks(page: &str) -> Vec<Block> {
 }
 
 fn write(path: PathBuf, text: &str) {
-    fs::create_dir_all(path.parent().unwrap()).unwrap();
-    fs::write(path, text).unwrap();
+    write_atomically(&path, text.as_bytes()).unwrap();
 }
 
 /// Commits the working tree to a repository of its own, so that uncommitted work is tested too.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::support::{Board, ms, us};
+use crate::support::{Board, Host, ms, us};
 
 for_images!([mega8515_module, tenlol_v1, tenlol_v2]:
     takes_blank_or_unmarked_cells_for_the_defaults,
@@ -166,7 +166,7 @@ fn cut_power_at_every_point(image: &str, eeprom: &[u8], change: &[u8], check: im
 }
 
 fn has_the_old_new_or_default_address_after_any_power_cut(image: &str) {
-    let change = Board::boot(image).host().set_address(7);
+    let change = Host::of(image).set_address(7);
     // The second has a stale value behind its blank marker, from an earlier cut.
     for (eeprom, old) in [(&FORMAT_1[..], 41), (&[0xff, 0xff, 0x63], 0)] {
         cut_power_at_every_point(image, eeprom, &change, |board| {
@@ -178,7 +178,7 @@ fn has_the_old_new_or_default_address_after_any_power_cut(image: &str) {
 
 #[test]
 fn v2_has_the_old_new_or_default_brightness_after_any_power_cut() {
-    let host = Board::boot("tenlol-v2").host();
+    let host = Host::of("tenlol-v2");
     let change = [&host.greet(0xff)[..], &host.brightness([0x08, 0x0c, 0x04])].concat();
     // Blank cells, if they were ever taken for a value, would be the full current.
     for (eeprom, old) in [

@@ -3,7 +3,7 @@
 use ledmux_proof::{Levels, build_with};
 
 use crate::support::patch::{self, Program};
-use crate::support::{Board, ms, us};
+use crate::support::{Board, longest_flash, ms, us};
 
 const IMAGE: &str = "rgb4x4";
 
@@ -120,19 +120,11 @@ fn a_page_being_written_is_never_shown() {
 fn a_level_that_changes_is_shown_as_old_or_new() {
     let mut board = Board::boot(IMAGE);
     board.send(&[127; 48]);
-    let longest_flash = |light: ledmux_sim::Light| {
-        light
-            .leds()
-            .iter()
-            .map(|led| led.longest_flash())
-            .max()
-            .unwrap()
-    };
-    let full = longest_flash(board.look());
+    let full = longest_flash(&board.look());
     board.send(&[63; 48]);
     board.run(ms(10));
     board.repeat(&[[64; 48], [63; 48]].concat());
-    let longest = longest_flash(board.measure(ms(2000)));
+    let longest = longest_flash(&board.measure(ms(2000)));
     assert!(longest <= full.mul_f64(0.6), "{longest:?} of {full:?}");
 }
 

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use ledmux_proof::{Protocol, firmware};
-use ledmux_sim::{Led, Light};
+use ledmux_sim::Led;
 
 use crate::support::patch::{self, Program};
-use crate::support::{Board, ms};
+use crate::support::{Board, longest_flash, ms};
 
 for_images!([
     budapest_direct, budapest_shift, rgb4x4, mega8515_module, mega8515_ticker, mega8515_clock, tenlol_v1, tenlol_v2
@@ -69,10 +69,6 @@ impl Trap {
             },
         }
     }
-}
-
-fn longest_flash(light: &Light) -> Duration {
-    light.leds().iter().map(Led::longest_flash).max().unwrap()
 }
 
 /// Hangs the firmware, with interrupts off, after each of its writes to a port in turn.

@@ -3,7 +3,7 @@
 use ledmux_proof::{Levels, Subject};
 use ledmux_sim::Light;
 
-use crate::support::{Board, ms, us};
+use crate::support::{Board, CONNECT, Host, ms, us};
 
 for_images!([mega8515_module, tenlol_v1, tenlol_v2]:
     holds_its_figures_under_a_flood_of_any_command,
@@ -17,7 +17,7 @@ mod overload {
 }
 
 fn holds_its_figures_under_a_flood_of_any_command(image: &str) {
-    let host = Board::boot(image).host();
+    let host = Host::of(image);
     for (name, flood) in host.0.floods() {
         let mut board = Board::boot(image);
         board.case = format!("a flood of {name}");
@@ -30,15 +30,7 @@ fn holds_its_figures_under_a_flood_of_any_command(image: &str) {
         board.assert_shows_under_traffic(&first);
 
         board.stop_repeating();
-        board.send(
-            &[
-                &host.greet(0xff)[..],
-                &host.flip(0, 0),
-                &host.brightness([255; 3]),
-                &host.pixels(&second),
-            ]
-            .concat(),
-        );
+        board.send(&host.recover(0xff, &second));
         board.assert_shows(&second);
         board.assert_healthy();
     }
@@ -52,7 +44,7 @@ fn loses_no_byte_of_a_burst_after_a_long_darkness(image: &str) {
     for turn in 0..24u8 {
         board.run(ms(20) + us(53) * turn.into());
         // With no disconnects ahead of it, not one byte of this can be spared.
-        board.send(&[crate::support::CONNECT, host.select(0), [turn, 0, 1, 0]].concat());
+        board.send(&[CONNECT, host.select(0), [turn, 0, 1, 0]].concat());
         assert_eq!(board.glance(), [3 * usize::from(turn) + 1]);
         board.send(&[turn, 0, 0, 0, 0xff]);
         board.assert_dark();
@@ -123,13 +115,7 @@ fn an_atmega8515_beyond_the_limit_keeps_scanning_and_obeys_again() {
 
         let next = subject.random_picture(seed);
         board.set_bit_rate(rated).unwrap();
-        let restore = [
-            &host.greet(0)[..],
-            &host.flip(0, 0),
-            &host.brightness([255; 3]),
-        ]
-        .concat();
-        board.send(&[restore, host.pixels(&next)].concat());
+        board.send(&host.recover(0, &next));
         board.assert_shows(&next);
         assert_eq!(board.faults(), []);
         assert_eq!(board.chip().eeprom_writes(), 0);

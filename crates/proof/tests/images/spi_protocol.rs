@@ -60,7 +60,7 @@ fn numbers_pixels_across_and_then_down(image: &str) {
 }
 
 fn takes_pixels_only_when_connected_and_selected(image: &str) {
-    let (_, host) = boot(image);
+    let host = Host::of(image);
     let [own, other, all] = [0, 1, 0xff].map(|address| host.select(address));
     let takes = |commands: &[&[u8]]| takes_a_pixel_after(image, commands);
     assert!(!takes(&[]));
@@ -80,7 +80,7 @@ fn takes_pixels_only_when_connected_and_selected(image: &str) {
 }
 
 fn is_disconnected_by_a_bad_connect_or_an_unknown_opcode(image: &str) {
-    let all = boot(image).1.select(0xff);
+    let all = Host::of(image).select(0xff);
     let bad_connects = [
         [0xe0, 0, 0xf1, 0xf2],
         [0xe0, 0xf0, 0xf0, 0xf2],
@@ -125,7 +125,7 @@ fn follows_its_dialect_where_the_two_differ(image: &str) {
 }
 
 fn is_realigned_by_four_disconnects(image: &str) {
-    let (_, host) = boot(image);
+    let host = Host::of(image);
     for cut_short in [&CONNECT[..1], &CONNECT[..2], &CONNECT[..3], &[0x05, 0xff]] {
         assert!(
             takes_a_pixel_after(image, &[cut_short, &host.greet(0)]),
@@ -383,15 +383,7 @@ fn recovers_from_noise(image: &str) {
         }
         let picture = board.subject.random_picture(round);
         board.queue(&noise);
-        board.send(
-            &[
-                &host.greet(0xff)[..],
-                &host.flip(0, 0),
-                &host.brightness([255; 3]),
-                &host.pixels(&picture),
-            ]
-            .concat(),
-        );
+        board.send(&host.recover(0xff, &picture));
         board.assert_shows(&picture);
     }
     board.assert_healthy();

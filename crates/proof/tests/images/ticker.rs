@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ledmux_core::text::Columns;
-use ledmux_proof::build_with;
+use ledmux_proof::firmware;
 use ledmux_sim::Light;
 
 use crate::support::{Board, edited, ms};
@@ -81,7 +81,7 @@ fn a_message_of_200_characters_in_other_colours_costs_no_ram() {
             ("COLUMNS_PER_SECOND", "20"),
         ],
     );
-    let stock = build_with(IMAGE, &[]).unwrap();
+    let stock = firmware(IMAGE);
     let [long, short] = [elf, stock].map(|elf| ledmux_sim::Firmware::load(elf).unwrap());
     assert!(long.flash_size() > short.flash_size() + 180);
     assert_eq!(long.static_ram(), short.static_ram());

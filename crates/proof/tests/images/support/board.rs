@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 use std::time::Duration;
 
-use ledmux_proof::{Levels, Protocol, Subject, Targets, firmware};
+use ledmux_proof::{Levels, Subject, Targets, firmware};
 use ledmux_sim::{Led, Light, Module, Simulator};
 
 use super::{Host, ms};
@@ -64,10 +64,7 @@ impl Board {
     }
 
     pub fn host(&self) -> Host {
-        match self.subject.protocol {
-            Protocol::Tenlol(bus) => Host(bus),
-            other => panic!("{other:?} has no bus"),
-        }
+        Host::of(self.subject.name)
     }
 
     /// Cuts the power, leaving `torn` in any EEPROM cell being written, and starts again.

@@ -1,6 +1,6 @@
 //! The 10LOL commands as literal bytes.
 
-use ledmux_proof::Bus;
+use ledmux_proof::{Bus, Protocol, Subject};
 
 pub const CONNECT: [u8; 4] = [0xe0, 0xf0, 0xf1, 0xf2];
 pub const DISCONNECT: [u8; 4] = [0xff; 4];
@@ -9,6 +9,14 @@ pub const DISCONNECT: [u8; 4] = [0xff; 4];
 pub struct Host(pub Bus);
 
 impl Host {
+    /// One that speaks the dialect of `image`.
+    pub fn of(image: &str) -> Self {
+        match Subject::named(image).unwrap().protocol {
+            Protocol::Tenlol(bus) => Self(bus),
+            other => panic!("{other:?} has no bus"),
+        }
+    }
+
     pub fn is_v1(self) -> bool {
         self.0 == Bus::V1
     }
@@ -47,6 +55,17 @@ impl Host {
             Bus::V2 => &[[0xd0, 0xf5, high, low]],
         };
         [&[DISCONNECT, CONNECT], command].concat().concat()
+    }
+
+    /// Shows `levels` at full brightness, whatever state the bus and the pages were left in.
+    pub fn recover(self, address: u8, levels: &[u8]) -> Vec<u8> {
+        [
+            &self.greet(address)[..],
+            &self.flip(0, 0),
+            &self.brightness([255; 3]),
+            &self.pixels(levels),
+        ]
+        .concat()
     }
 
     /// All 64 pixels of one module.

@@ -7,6 +7,8 @@ mod variant;
 
 use std::time::Duration;
 
+use ledmux_sim::{Led, Light};
+
 pub use board::Board;
 pub use host::{CONNECT, DISCONNECT, Host};
 pub use variant::edited;
@@ -27,6 +29,10 @@ macro_rules! for_images {
             super::$test(&stringify!($image).replace('_', "-"));
         })+
     };
+}
+
+pub fn longest_flash(light: &Light) -> Duration {
+    light.leds().iter().map(Led::longest_flash).max().unwrap()
 }
 
 pub const fn ms(milliseconds: u64) -> Duration {
